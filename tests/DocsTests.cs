@@ -22,11 +22,8 @@ public sealed partial class DocsTests
         "49 48 47 46 45 44 43 42",
     ];
 
-    public static IEnumerable<string> Pages =>
-        Directory
-            .GetFiles(Repository.PathOf("docs"), "*.md")
-            .Select(path => $"docs/{Path.GetFileName(path)}")
-            .Append("README.md");
+    public static IEnumerable<string> Pages => Directory.GetFiles(Repository.PathOf("docs"), "*.md")
+        .Select(path => $"docs/{Path.GetFileName(path)}").Append("README.md");
 
     /// <summary>
     /// In a console block, each line after <c>$ </c> is run, and every line under it must appear in what it prints. A command
@@ -44,25 +41,16 @@ public sealed partial class DocsTests
 
         using Scratch scratch = new();
         Directory.CreateSymbolicLink(scratch.PathOf("fixtures"), Repository.PathOf("fixtures"));
-        foreach (
-            string[] example in ConsoleBlock()
-                .Matches(text)
-                .SelectMany(block => $"\n{block.Groups[1].Value}".Split("\n$ ").Skip(1))
-                .Select(one => one.Split('\n'))
-        )
+        IEnumerable<string> examples =
+            ConsoleBlock().Matches(text).SelectMany(block => $"\n{block.Groups[1].Value}".Split("\n$ ").Skip(1));
+        foreach (string[] example in examples.Select(one => one.Split('\n')))
         {
-            ToolResult result = Shell.Run(
-                scratch.Folder,
-                $"hil() {{ dotnet '{AppContext.BaseDirectory}hil.dll' \"$@\"; }}; {example[0]}"
-            );
-            Assert.AreEqual(
-                example.Any(line => line.StartsWith("FAIL", StringComparison.Ordinal)) ? 1 : 0,
-                result.Status,
-                $"{example[0]}\n{result}"
-            );
-            Array.ForEach([.. example[1..].Where(line => line.Trim() != "...")], line =>
-                Assert.Contains(line.Trim(), result.Out, example[0])
-            );
+            (string command, string[] shown) = (example[0], [.. example[1..].Where(line => line.Trim() != "...")]);
+            ToolResult result =
+                Shell.Run(scratch.Folder, $"hil() {{ dotnet '{AppContext.BaseDirectory}hil.dll' \"$@\"; }}; {command}");
+            int status = shown.Any(line => line.StartsWith("FAIL", StringComparison.Ordinal)) ? 1 : 0;
+            Assert.AreEqual(status, result.Status, $"{command}\n{result}");
+            Array.ForEach(shown, line => Assert.Contains(line.Trim(), result.Out, command));
         }
     }
 
@@ -70,8 +58,7 @@ public sealed partial class DocsTests
     public void TheSmallBoardShownIsTheFixture() =>
         Assert.Contains(
             File.ReadAllText(Repository.PathOf("fixtures/boards/trainer.yaml")),
-            File.ReadAllText(Repository.PathOf("docs/board-files.md"))
-        );
+            File.ReadAllText(Repository.PathOf("docs/board-files.md")));
 
     [TestMethod]
     public void TheWiringGuideHasTheFirmwaresPinsAndTheGluesPinouts()
@@ -90,9 +77,7 @@ public sealed partial class DocsTests
         foreach (string[] lines in ((string[])["pod-6502", "pod-z80", "pod-8086"]).Select(name => Shipped.Text(name).Split('\n')))
         {
             Assert.Contains(
-                $"`{string.Join(' ', $"{lines[3]} {lines[4]}".Split(' ', StringSplitOptions.RemoveEmptyEntries))}`",
-                guide
-            );
+                $"`{string.Join(' ', $"{lines[3]} {lines[4]}".Split(' ', StringSplitOptions.RemoveEmptyEntries))}`", guide);
         }
     }
 

@@ -39,8 +39,7 @@ internal sealed class ExpanderBank(Wiring wiring) : IDisposable
             if (chips[^1].Chip.ReadUInt16(Register.DEFVAL) != 0x5AC3)
             {
                 throw new RigException(
-                    $"The expander {expander.Name} does not answer. Check its supply, reset pin and address straps."
-                );
+                    $"The expander {expander.Name} does not answer. Check its supply, reset pin and address straps.");
             }
         }
     }
@@ -56,11 +55,7 @@ internal sealed class ExpanderBank(Wiring wiring) : IDisposable
     public ulong Read(ulong lines)
     {
         ulong levels = 0;
-        foreach (
-            (Mcp23x1x chip, LineWiring[] wired) in chips.Where(one =>
-                Array.Exists(one.Lines, line => (line.Signal.Mask & lines) != 0)
-            )
-        )
+        foreach ((Mcp23x1x chip, LineWiring[] wired) in chips.Where(one => PinsOf(one.Lines, lines) != 0))
         {
             int pins = chip.ReadUInt16(Register.GPIO);
             levels = wired.Aggregate(levels, (word, line) => word | (((pins >> line.Pin) & 1) != 0 ? line.Signal.Mask : 0));
@@ -71,13 +66,14 @@ internal sealed class ExpanderBank(Wiring wiring) : IDisposable
 
     public void Dispose() => chips.ForEach(one => one.Chip.Dispose());
 
+    private static int PinsOf(LineWiring[] wired, ulong word) =>
+        wired.Sum(line => (word & line.Signal.Mask) != 0 ? 1 << line.Pin : 0);
+
     private void Set(Register register, ulong word, bool invert)
     {
         for (int i = 0; i < chips.Count; i++)
         {
-            ushort pins = (ushort)(
-                chips[i].Lines.Sum(line => (word & line.Signal.Mask) != 0 ? 1 << line.Pin : 0) ^ (invert ? 0xFFFF : 0)
-            );
+            ushort pins = (ushort)(PinsOf(chips[i].Lines, word) ^ (invert ? 0xFFFF : 0));
             if (!written.TryGetValue((i, register), out ushort before) || before != pins)
             {
                 chips[i].Chip.WriteUInt16(register, written[(i, register)] = pins);

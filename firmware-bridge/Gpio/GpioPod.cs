@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Device.Gpio;
 using System.Diagnostics;
 using Hil.Bridge.Links;
@@ -70,10 +71,8 @@ internal sealed class GpioPod : IPodHardware
         }
 
         // An 8086 board's separate data lines have no place in the masks, and are judged by how memory behaves.
-        Inspection found = new Inspection(PodStatus.Done) { Lines = TakeLines() }.Survey(
-            Type == PodType.Pod8086 ? 0xFFFFFu : 0xFFFFFFu,
-            Sense
-        );
+        Inspection found = new Inspection(PodStatus.Done) { Lines = TakeLines() }
+            .Survey(Type == PodType.Pod8086 ? 0xFFFFFu : 0xFFFFFFu, Sense);
         Float();
         return found;
     });
@@ -87,16 +86,14 @@ internal sealed class GpioPod : IPodHardware
         (ulong withAddress, ulong pulsed) = cycles[(int)op.Kind];
         if ((pulsed & ~bank.Wired) != 0)
         {
-            throw new RigException("This access needs a control line that the wiring file lacks. Wire the I/O and acknowledge lines too.");
+            throw new RigException(
+                "This access needs a control line that the wiring file lacks. Wire the I/O and acknowledge lines too.");
         }
 
         bool odd = Type == PodType.Pod8086 && (op.Address & 1) != 0;
-        ulong data = !op.Writes ? 0 : (op.Word ? op.Data : (byte)op.Data * 0x0101UL) & dataLines,
-            outputs = op.Writes ? dataLines : 0;
-        ulong levels =
-            (idle ^ withAddress ^ (op.Word || odd ? I8086Pins.HighEnable : 0))
-            | ((ulong)op.Address << CpuType.FirstAddressBit & addressLines)
-            | data;
+        ulong data = !op.Writes ? 0 : (op.Word ? op.Data : (byte)op.Data * 0x0101UL) & dataLines;
+        ulong outputs = op.Writes ? dataLines : 0, address = ((ulong)op.Address << CpuType.FirstAddressBit) & addressLines;
+        ulong levels = (idle ^ withAddress ^ (op.Word || odd ? I8086Pins.HighEnable : 0)) | address | data;
         Set(outputs, levels);
         Set(outputs, levels ^ pulsed);
         ulong read = op.Writes ? data : bank.Read(dataLines);
@@ -105,20 +102,8 @@ internal sealed class GpioPod : IPodHardware
         return (ushort)(op.Word ? read : (byte)(odd ? read >> 8 : read));
     });
 
-    public LineBits TakeLines() =>
-        Guard(() =>
-        {
-            LineBits Asserted(string names, LineBits bit) =>
-                wiring.Lines.Any(line =>
-                    (line.Signal.Mask & StaticCycles.Mask(wiring.Cpu, names)) != 0
-                    && bank.Read(line.Signal.Mask) == 0 == line.Signal.ActiveLow
-                )
-                    ? bit
-                    : 0;
-            return Asserted("IRQ INT INTR", LineBits.InterruptLine)
-                | Asserted("NMI", LineBits.NmiLine)
-                | Asserted("RES RESET", LineBits.ResetLine);
-        });
+    public LineBits TakeLines() => Guard(() => (IsAsserted("IRQ INT INTR") ? LineBits.InterruptLine : 0)
+        | (IsAsserted("NMI") ? LineBits.NmiLine : 0) | (IsAsserted("RES RESET") ? LineBits.ResetLine : 0));
 
     // Shorter pauses than a millisecond have passed already, in the transfers.
     public void Pause(double seconds) => Thread.Sleep((int)(seconds * 1e3));
@@ -151,32 +136,25 @@ internal sealed class GpioPod : IPodHardware
         {
             return use();
         }
-        catch (Exception error)
-            when (error
-                    is IOException
-                        or UnauthorizedAccessException
-                        or NotSupportedException
-                        or TimeoutException
-                        or InvalidOperationException
-                        or DllNotFoundException
-                        or System.ComponentModel.Win32Exception
-            )
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException
+            or TimeoutException or InvalidOperationException or DllNotFoundException or Win32Exception)
         {
             throw new RigException(
-                $"The GPIO bridge failed: {error.Message.TrimEnd('.')}. It needs a Raspberry Pi with I2C or SPI enabled; check the wiring file's buses and addresses."
-            );
+                $"The GPIO bridge failed: {error.Message.TrimEnd('.')}. It needs a Raspberry Pi with I2C or SPI enabled; "
+                + "check the wiring file's buses and addresses.");
         }
     }
+
+    private bool IsAsserted(string names) => wiring.Lines.Select(line => line.Signal).Any(signal =>
+        (signal.Mask & StaticCycles.Mask(wiring.Cpu, names)) != 0 && (bank.Read(signal.Mask) == 0) == signal.ActiveLow);
 
     private void Set(ulong data, ulong levels) => bank.Drive(addressLines | controls | data, levels);
 
     private uint Sense(uint lines)
     {
         bool wide = Type == PodType.Pod8086;
-        Set(
-            wide ? 0 : dataLines,
-            idle | (((ulong)lines << CpuType.FirstAddressBit) & addressLines) | (wide ? 0 : lines >> Inspection.DataShift)
-        );
+        ulong address = ((ulong)lines << CpuType.FirstAddressBit) & addressLines;
+        Set(wide ? 0 : dataLines, idle | address | (wide ? 0 : lines >> Inspection.DataShift));
         ulong levels = bank.Read(addressLines | dataLines);
         return (uint)(levels >> CpuType.FirstAddressBit) | (wide ? 0 : (uint)(byte)levels << Inspection.DataShift);
     }

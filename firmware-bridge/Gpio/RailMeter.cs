@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Device.I2c;
 using Iot.Device.Adc;
 using Iot.Device.Ads1115;
@@ -31,11 +32,7 @@ internal static class RailMeter
         double volts = monitor.ReadBusVoltage().Volts;
         Span<byte> shunt = stackalloc byte[2];
         device.WriteRead([ShuntRegister], shunt);
-        return new RailReading(
-            rail.Name,
-            volts,
-            Math.Abs((double)(short)((shunt[0] << 8) | shunt[1])) * VoltsAShuntCount / rail.ShuntOhms,
-            volts * Ina219Error
-        );
+        double amps = Math.Abs((int)BinaryPrimitives.ReadInt16BigEndian(shunt)) * VoltsAShuntCount / rail.ShuntOhms;
+        return new RailReading(rail.Name, volts, amps, volts * Ina219Error);
     }
 }

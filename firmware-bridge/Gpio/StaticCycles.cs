@@ -12,10 +12,16 @@ internal static class StaticCycles
         .Concat(Named(cpu, cpu.Name switch { "6502" => "RW PHI2", "8086" => "MRDC MWTC BHE", _ => "MREQ RD WR" }));
 
     /// <summary>Every control line that the bridge drives, and their levels between cycles.</summary>
-    public static (ulong Lines, ulong Levels) Idle(CpuType cpu) =>
-        cpu.Name == "6502" ? (Mask(cpu, "RW PHI2 SYNC"), Mask(cpu, "RW"))
-        : Mask(cpu, cpu.Name == "8086" ? "MRDC MWTC IORC IOWC INTA BHE" : "MREQ IORQ RD WR M1 RFSH") is var lines ? (lines, lines)
-        : default;
+    public static (ulong Lines, ulong Levels) Idle(CpuType cpu)
+    {
+        ulong lines = Mask(cpu, cpu.Name switch
+        {
+            "6502" => "RW PHI2 SYNC",
+            "8086" => "MRDC MWTC IORC IOWC INTA BHE",
+            _ => "MREQ IORQ RD WR M1 RFSH",
+        });
+        return (lines, cpu.Name == "6502" ? Mask(cpu, "RW") : lines);
+    }
 
     /// <summary>The lines that change with the address, and those that then pulse.</summary>
     public static (ulong WithAddress, ulong Pulsed) Of(CpuType cpu, OpKind kind)

@@ -27,8 +27,7 @@ internal sealed partial record Wiring(
     IReadOnlyList<LineWiring> Lines,
     SwitchWiring? Power,
     SwitchWiring? Reset,
-    IReadOnlyList<RailWiring> Rails
-)
+    IReadOnlyList<RailWiring> Rails)
 {
     public const int Format = 1;
 
@@ -40,9 +39,8 @@ internal sealed partial record Wiring(
             throw root["format"].Error($"this hil reads wiring files up to format {Format}: install a newer one.");
         }
 
-        CpuType cpu = CpuType.Find(
-            root.Only("format", "cpu", "expanders", "lines", "power", "reset", "rails")["cpu"].OneOf("6502", "z80", "8086")
-        )!;
+        root.Only("format", "cpu", "expanders", "lines", "power", "reset", "rails");
+        CpuType cpu = CpuType.Find(root["cpu"].OneOf("6502", "z80", "8086"))!;
         ExpanderWiring[] expanders = [.. root["expanders"].Entries.Select(entry => ReadExpander(entry.Key.Text, entry.Value))];
         List<LineWiring> lines = [];
         foreach ((YamlView signals, YamlView pins) in root["lines"].Entries)
@@ -50,23 +48,15 @@ internal sealed partial record Wiring(
             AddLines(lines, cpu, expanders, signals, pins);
         }
 
-        string[] missing =
-        [
-            .. StaticCycles
-                .Required(cpu)
-                .Where(signal => lines.TrueForAll(line => line.Signal != signal))
-                .Select(signal => signal.Name),
-        ];
-        return missing.Length > 0
-            ? throw root["lines"].Error($"{string.Join(", ", missing)} must be wired too: add them.")
-            : new Wiring(
-                cpu,
-                expanders,
-                lines,
-                ReadSwitch(root.Find("power"), 0.5),
-                ReadSwitch(root.Find("reset"), 0.02),
-                [.. root.EntriesOf("rails").Select(entry => ReadRail(entry.Key.Text, entry.Value))]
-            );
+        Signal[] missing = [.. StaticCycles.Required(cpu).Except(lines.Select(line => line.Signal))];
+        if (missing.Length > 0)
+        {
+            throw root["lines"].Error($"{string.Join(", ", missing.Select(line => line.Name))} must be wired too: add them.");
+        }
+
+        return new Wiring(
+            cpu, expanders, lines, ReadSwitch(root.Find("power"), 0.5), ReadSwitch(root.Find("reset"), 0.02),
+            [.. root.EntriesOf("rails").Select(entry => ReadRail(entry.Key.Text, entry.Value))]);
     }
 
     [GeneratedRegex(@"^([A-Za-z]+?)([0-9]{1,2})-(?:\1)?([0-9]{1,2})$")]
@@ -78,27 +68,20 @@ internal sealed partial record Wiring(
     private static IEnumerable<int> Between(int first, int last) =>
         Enumerable.Range(0, Math.Abs(last - first) + 1).Select(i => first + (i * Math.Sign(last - first)));
 
-    private static ExpanderWiring ReadExpander(string name, YamlView chip) =>
-        chip["chip"].OneOf("MCP23017", "MCP23S17") == "MCP23017"
-            ? new(name, chip.Only("chip", "i2c", "address")["i2c"].Number(0, 99), null, ExpanderAddress(chip))
-            : new(
-                name,
-                chip.Only("chip", "spi", "select", "address")["spi"].Number(0, 99),
-                chip["select"].Number(0, 9),
-                ExpanderAddress(chip)
-            );
+    private static ExpanderWiring ReadExpander(string name, YamlView chip)
+    {
+        bool onI2c = chip["chip"].OneOf("MCP23017", "MCP23S17") == "MCP23017";
+        chip.Only(onI2c ? ["chip", "i2c", "address"] : ["chip", "spi", "select", "address"]);
+        return new ExpanderWiring(
+            name, chip[onI2c ? "i2c" : "spi"].Number(0, 99), onI2c ? null : chip["select"].Number(0, 9), ExpanderAddress(chip));
+    }
 
     private static int ExpanderAddress(YamlView chip) => chip["address"].Hex(0x27) is >= 0x20 and var address
         ? (int)address
         : throw chip["address"].Error("an expander's address is 20 to 27, in hex.");
 
     private static void AddLines(
-        List<LineWiring> lines,
-        CpuType cpu,
-        ExpanderWiring[] expanders,
-        YamlView signals,
-        YamlView place
-    )
+        List<LineWiring> lines, CpuType cpu, ExpanderWiring[] expanders, YamlView signals, YamlView place)
     {
         string[] names = Run().Match(signals.Text) is { Success: true, Groups: var run }
             ? [.. Between(int.Parse(run[2].Value), int.Parse(run[3].Value)).Select(number => $"{run[1].Value}{number}")]
@@ -107,9 +90,8 @@ internal sealed partial record Wiring(
         int expander = Array.FindIndex(expanders, one => one.Name == pins[1].Value);
         if (expander < 0)
         {
-            throw place.Error(
-                $"write it like {expanders.FirstOrDefault()?.Name ?? "U1"}.A0 or {expanders.FirstOrDefault()?.Name ?? "U1"}.B0-7, with the name of one of the expanders."
-            );
+            string example = expanders.FirstOrDefault()?.Name ?? "U1";
+            throw place.Error($"write it like {example}.A0 or {example}.B0-7, with the name of one of the expanders.");
         }
 
         int[] numbers =
@@ -126,29 +108,28 @@ internal sealed partial record Wiring(
         {
             Signal signal = cpu.FindSignal(name)
                 ?? throw signals.Error($"the {cpu.Name} has no line {name}: see docs/pin-maps.md.");
-            lines.Add(
-                lines.Find(line => line.Signal == signal || (line.Expander, line.Pin) == (expander, pin)) is { } clash
-                    ? throw place.Error($"{name} clashes with {clash.Signal.Name}: give each line one pin of its own.")
-                    : new LineWiring(signal, expander, pin)
-            );
+            if (lines.Find(line => line.Signal == signal || (line.Expander, line.Pin) == (expander, pin)) is { } clash)
+            {
+                throw place.Error($"{name} clashes with {clash.Signal.Name}: give each line one pin of its own.");
+            }
+
+            lines.Add(new LineWiring(signal, expander, pin));
         }
     }
 
-    private static SwitchWiring? ReadSwitch(YamlView? entry, double seconds) =>
-        entry is null
-            ? null
-            : new SwitchWiring(
-                entry.Only("pin", "active", "time")["pin"].Number(0, 63),
-                entry.Find("active")?.OneOf("high", "low") != "low",
-                entry.Find("time")?.Duration() ?? seconds
-            );
+    private static SwitchWiring? ReadSwitch(YamlView? entry, double seconds) => entry is null ? null : new SwitchWiring(
+        entry.Only("pin", "active", "time")["pin"].Number(0, 63),
+        entry.Find("active")?.OneOf("high", "low") != "low",
+        entry.Find("time")?.Duration() ?? seconds);
 
     private static RailWiring ReadRail(string name, YamlView rail)
     {
         bool shunted = rail["chip"].OneOf("INA219", "ADS1115") == "INA219";
         rail.Only(shunted ? ["chip", "i2c", "address", "shunt"] : ["chip", "i2c", "address", "input", "scale", "offset"]);
         return (rail.Find("shunt")?.Real() ?? 0.1) is > 0 and var ohms
-            ? new RailWiring(name, rail["i2c"].Number(0, 99), (int)rail["address"].Hex(0x7F), shunted ? null : rail["input"].Number(0, 3), ohms, rail.Find("scale")?.Real() ?? 1, rail.Find("offset")?.Real() ?? 0)
+            ? new RailWiring(
+                name, rail["i2c"].Number(0, 99), (int)rail["address"].Hex(0x7F), shunted ? null : rail["input"].Number(0, 3),
+                ohms, rail.Find("scale")?.Real() ?? 1, rail.Find("offset")?.Real() ?? 0)
             : throw rail["shunt"].Error("give the shunt's resistance in ohms, such as 0.1.");
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Hil.Models.Boards;
@@ -95,22 +96,16 @@ internal sealed class AddressSpace
 
     private static AddressRange RangeOf(int page) => new((uint)page << PageBits, ((uint)page << PageBits) + PageSize - 1);
 
-    private static int IndexOf(Mapping mapping, Part part, uint address) =>
-        part.FirstCell
-        + mapping.Offset
+    private static int IndexOf(Mapping mapping, Part part, uint address) => part.FirstCell + mapping.Offset
         + (int)((address - mapping.Range.First) / (uint)mapping.Stride % (uint)Period(mapping, part));
 
-    private static int Period(Mapping mapping, Part part) =>
-        Math.Max(
-            1,
-            mapping.Repeat > 0
-                ? mapping.Repeat
-                : (part.IsMemory ? part.Description.Size : part.Chip?.RegisterCount ?? 1) - mapping.Offset
-        );
+    private static int Period(Mapping mapping, Part part) => mapping.Repeat > 0
+        ? mapping.Repeat
+        : Math.Max(1, (part.IsMemory ? part.Description.Size : part.Chip?.RegisterCount ?? 1) - mapping.Offset);
 
     private static bool MightBeIn(Bits address, AddressRange range)
     {
-        uint varying = System.Numerics.BitOperations.RoundUpToPowerOf2((range.First ^ range.Last) + 1) - 1;
+        uint varying = BitOperations.RoundUpToPowerOf2((range.First ^ range.Last) + 1) - 1;
         return address.Conflicts(Bits.Of(range.First, varying)) == 0
             && range.Overlaps(new AddressRange(address.Value, address.Value | address.Unknown));
     }

@@ -76,5 +76,14 @@ internal class Glue(Board board)
     /// <summary>See <see cref="IChip.Forget"/>.</summary>
     public virtual void Forget() => ForEachChip(chip => chip.Forget());
 
+    protected Part PartOf(string id) => Board.Parts.FirstOrDefault(part => part.Id == id) ?? throw Lacks($"a part `{id}`");
+
+    protected T ChipOf<T>(string id, string model)
+        where T : class, IChip => PartOf(id).Chip as T ?? throw Lacks($"`model: {model}` for the part `{id}`");
+
+    protected InputException Lacks(string what) => new(
+        $"{Board.Description.Id}: `glue: {Board.Description.Glue}` needs {what}. "
+        + "Add it to the board file, or leave the glue out.");
+
     private void ForEachChip(Action<IChip> action) => Array.ForEach(Board.ChipParts, part => action(part.Chip!));
 }

@@ -2,30 +2,19 @@ namespace Hil.Models.Chips;
 
 /// <summary>
 /// The Hitachi HD46505S (HD6845S) CRT controller.
-/// Pins: HSYNC, VSYNC, DISPTMG, CUDISP, MA0-MA13, RA0-RA4, LPSTB, RES.
-/// Not modelled: a register changed in mid-line acts on that whole line; the cursor and display skews delay only the pins.
+/// Pins: HSYNC, VSYNC, DISPTMG, CUDISP, RES.
+/// Not modelled: the light pen; the address outputs, since a picture is drawn whole. A register changed in mid-line acts on
+/// that whole line, and the cursor and display skews delay only the pins.
 /// A reference predicts the cursor address. It leaves the start address unknown, since Motorola's part reads 0 there.
 /// </summary>
 internal sealed class Hd6845(ChipClock clock) : IChip
 {
-    private const int HorizontalTotal = 0,
-        HorizontalDisplayed = 1,
-        HSyncPosition = 2,
-        SyncWidths = 3,
-        VerticalTotal = 4,
-        VerticalAdjust = 5;
-    private const int VerticalDisplayed = 6,
-        VSyncPosition = 7,
-        Mode = 8,
-        LastRaster = 9,
-        CursorStart = 10,
-        CursorEnd = 11;
-    private const int StartHigh = 12,
-        CursorHigh = 14,
-        LightPenHigh = 16,
-        Count = 18;
+    private const int HorizontalTotal = 0, HorizontalDisplayed = 1, HSyncPosition = 2, SyncWidths = 3;
+    private const int VerticalTotal = 4, VerticalAdjust = 5, VerticalDisplayed = 6, VSyncPosition = 7, Mode = 8, LastRaster = 9;
+    private const int CursorStart = 10, CursorEnd = 11, StartHigh = 12, CursorHigh = 14, LightPenHigh = 16, Count = 18;
 
-    private static readonly byte[] Widths = [0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0x1F, 0x7F, 0x7F, 0xF3, 0x1F, 0x7F, 0x1F, 0x3F, 0xFF, 0x3F, 0xFF, 0x3F, 0xFF];
+    private static readonly byte[] Widths =
+        [0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0x1F, 0x7F, 0x7F, 0xF3, 0x1F, 0x7F, 0x1F, 0x3F, 0xFF, 0x3F, 0xFF];
 
     private readonly Bits[] registers = new Bits[Count];
     private Bits selected;
@@ -35,7 +24,6 @@ internal sealed class Hd6845(ChipClock clock) : IChip
     private int lineInRow;
     private int adjustLine = -1;
     private int vSyncLine = int.MaxValue;
-    private int rowAddress;
     private long fieldCount;
     private bool heldInReset;
 
@@ -64,21 +52,13 @@ internal sealed class Hd6845(ChipClock clock) : IChip
         {
             // In every second interlaced field it comes half a line late.
             bool late = Column < (this[HorizontalTotal] + 1) / 2 && IsLongField;
-            return !heldInReset
-                && vSyncLine - (late ? 1 : 0) is >= 0 and var line
+            return !heldInReset && vSyncLine - (late ? 1 : 0) is >= 0 and var line
                 && line < ((((this[SyncWidths] >> 4) - 1) & 0xF) + 1);
         }
     }
 
-    public bool DisplayEnable =>
-        Column - Skew(4) is >= 0 and var column
-        && column < Columns
-        && Skew(4) != 3
-        && row < this[VerticalDisplayed]
-        && adjustLine < 0
-        && !heldInReset;
-
-    public int MemoryAddress => (Column + rowAddress) & 0x3FFF;
+    public bool DisplayEnable => Column - Skew(4) is >= 0 and var column && column < Columns && Skew(4) != 3
+        && row < this[VerticalDisplayed] && adjustLine < 0 && !heldInReset;
 
     /// <summary>The RES pin, for a board that holds it.</summary>
     public bool HeldInReset
@@ -130,9 +110,6 @@ internal sealed class Hd6845(ChipClock clock) : IChip
         (tickOffset, clock) = (Ticks - other.Ticks, other);
     }
 
-    public void StrobeLightPen() =>
-        (registers[LightPenHigh], registers[LightPenHigh + 1]) = ((uint)MemoryAddress >> 8, (uint)MemoryAddress & 0xFF);
-
     public Bits Read(int register) => (register, selected.IsKnown, selected.Value) switch
     {
         (1, true, CursorHigh or CursorHigh + 1) => registers[selected.Value],
@@ -167,7 +144,7 @@ internal sealed class Hd6845(ChipClock clock) : IChip
     }
 
     /// <summary>Clears the counters. The registers keep their values.</summary>
-    public void Reset() => (lineStart, row, lineInRow, adjustLine, vSyncLine, rowAddress) = (Ticks, 0, 0, -1, int.MaxValue, 0);
+    public void Reset() => (lineStart, row, lineInRow, adjustLine, vSyncLine) = (Ticks, 0, 0, -1, int.MaxValue);
 
     public void Forget()
     {
@@ -199,12 +176,12 @@ internal sealed class Hd6845(ChipClock clock) : IChip
         else if (++lineInRow >= LinesPerRow)
         {
             (lineInRow, adjustLine) = (0, row == this[VerticalTotal] ? 0 : -1);
-            (row, rowAddress) = ((row + 1) & 0x7F, rowAddress + Columns);
+            row = (row + 1) & 0x7F;
         }
 
         if (adjustLine >= this[VerticalAdjust] + (IsLongField ? 1 : 0))
         {
-            (row, adjustLine, rowAddress, fieldCount) = (0, -1, StartAddress, fieldCount + 1);
+            (row, adjustLine, fieldCount) = (0, -1, fieldCount + 1);
         }
 
         if (row == this[VSyncPosition] && lineInRow == 0 && adjustLine <= 0)

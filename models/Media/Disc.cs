@@ -5,7 +5,8 @@ namespace Hil.Models.Media;
 /// <param name="Skew">Sectors by which each track starts later than the one before.</param>
 /// <param name="Catalogue">The filing system, for <see cref="Catalogues"/>.</param>
 internal sealed record DiscGeometry(
-    DiscEncoding Encoding, double BitRate, int Rpm, int Cylinders, int Sides, int Sectors, int SectorSize, int FirstSector, int Skew, string? Catalogue)
+    DiscEncoding Encoding, double BitRate, int Rpm, int Cylinders, int Sides, int Sectors, int SectorSize, int FirstSector,
+    int Skew, string? Catalogue)
 {
     public int TrackLength => (int)(BitRate * 60 / Rpm / 8);
 
@@ -43,11 +44,8 @@ internal sealed class Disc(DiscGeometry geometry)
     }
 
     /// <summary>A sector's bytes, or null if it cannot be read.</summary>
-    public byte[]? Read(int cylinder, int side, int number) =>
-        this[cylinder, side]
-            ?.Sectors()
-            .FirstOrDefault(sector => sector.Id.Number == number && sector is { HasIdError: false, HasDataError: false })
-            ?.Data;
+    public byte[]? Read(int cylinder, int side, int number) => this[cylinder, side]?.Sectors()
+        .FirstOrDefault(sector => sector.Id.Number == number && sector is { HasIdError: false, HasDataError: false })?.Data;
 
     /// <summary>Changes one sector, or with a change that returns null, removes it. False if there is no such sector.</summary>
     public bool Alter(int cylinder, int side, int number, Func<Sector, Sector?> change)
@@ -58,9 +56,7 @@ internal sealed class Disc(DiscGeometry geometry)
         }
 
         Sector[] sectors =
-        [
-            .. track.Sectors().Select(sector => sector.Id.Number == number ? change(sector) : sector).OfType<Sector>(),
-        ];
+            [.. track.Sectors().Select(sector => sector.Id.Number == number ? change(sector) : sector).OfType<Sector>()];
         this[cylinder, side] = Track.Format(track.Encoding, track.Length, sectors);
         return true;
     }

@@ -54,10 +54,7 @@ internal sealed class Drive(BoardTime time, DiscGeometry geometry, double spinUp
     public Track? Track => Has(DriveFaults.Dead) || !HeadIsLoaded ? null : Disc?[Cylinder, Side];
 
     public void SetMotor(bool on, long now) =>
-        upToSpeedAt =
-            !on ? long.MaxValue
-            : MotorIsOn ? upToSpeedAt
-            : now + time.ClocksIn(spinUpSeconds);
+        upToSpeedAt = !on ? long.MaxValue : MotorIsOn ? upToSpeedAt : now + time.ClocksIn(spinUpSeconds);
 
     public void Step(bool inwards) => Cylinder = Has(DriveFaults.Dead | DriveFaults.Jammed)
         ? Cylinder
@@ -73,10 +70,6 @@ internal sealed class Drive(BoardTime time, DiscGeometry geometry, double spinUp
     /// The next time after <paramref name="now"/> that the index hole would pass. <see cref="Index"/> says whether it does.
     /// </summary>
     public long NextIndex(long now) => ((now / Revolution) + 1) * Revolution;
-
-    /// <summary>The next time after <paramref name="now"/> that the index line may change.</summary>
-    public long NextIndexEdge(long now) =>
-        now % Revolution < time.ClocksIn(indexSeconds) ? now - (now % Revolution) + time.ClocksIn(indexSeconds) : NextIndex(now);
 
     /// <summary>When a byte position passes the head, in the revolution that starts at <paramref name="index"/>.</summary>
     public long TimeOf(Track track, long index, int position) => index + (Revolution * position / track.Length);

@@ -25,21 +25,16 @@ internal static class ImageDisk
         while (at > 0 && at < image.Length)
         {
             byte[] header = Take(5);
-            (int mode, byte cylinder, byte side, int count, byte sizeCode) = (
-                header[0],
-                header[1],
-                (byte)(header[2] & 0x3F),
-                header[3],
-                header[4]
-            );
+            (int mode, byte cylinder, byte side, int count, byte sizeCode) =
+                (header[0], header[1], (byte)(header[2] & 0x3F), header[3], header[4]);
             if (mode > LastMode || side > 1 || sizeCode > 6)
             {
                 throw Damaged("a track's header is not valid");
             }
 
             byte[] numbers = Take(count);
-            byte[]? cylinders = (header[2] & HasCylinderMap) != 0 ? Take(count) : null,
-                heads = (header[2] & HasHeadMap) != 0 ? Take(count) : null;
+            byte[]? cylinders = (header[2] & HasCylinderMap) != 0 ? Take(count) : null;
+            byte[]? heads = (header[2] & HasHeadMap) != 0 ? Take(count) : null;
             Sector[] sectors = new Sector[count];
             for (int i = 0; i < count; i++)
             {
@@ -74,12 +69,11 @@ internal static class ImageDisk
             if (sectors.Any(sector => sector.Id.SizeCode != sectors[0].Id.SizeCode || sector.Id.SizeCode > 6))
             {
                 throw new InputException(
-                    $"Track {cylinder}, side {side} has sectors of several sizes, which an .imd cannot hold."
-                );
+                    $"Track {cylinder}, side {side} has sectors of several sizes, which an .imd cannot hold.");
             }
 
-            bool mapsCylinders = sectors.Any(sector => sector.Id.Cylinder != cylinder),
-                mapsHeads = sectors.Any(sector => sector.Id.Head != side);
+            bool mapsCylinders = sectors.Any(sector => sector.Id.Cylinder != cylinder);
+            bool mapsHeads = sectors.Any(sector => sector.Id.Head != side);
             image.Write([
                 track.Encoding == DiscEncoding.Mfm ? (byte)LastMode : (byte)(FirstMfmMode - 1),
                 (byte)cylinder,
@@ -93,7 +87,8 @@ internal static class ImageDisk
             foreach (Sector sector in sectors)
             {
                 bool uniform = sector.Data is not null && !sector.Data.AsSpan().ContainsAnyExcept(sector.Data[0]);
-                image.WriteByte((byte)(sector.Data is null ? 0 : 1 + (uniform ? Compressed : 0) + (sector.IsDeleted ? Deleted : 0) + (sector.HasDataError ? DataError : 0)));
+                int type = (uniform ? Compressed : 0) | (sector.IsDeleted ? Deleted : 0) | (sector.HasDataError ? DataError : 0);
+                image.WriteByte((byte)(sector.Data is null ? 0 : 1 + type));
                 image.Write(uniform ? sector.Data.AsSpan(0, 1) : sector.Data);
             }
         }

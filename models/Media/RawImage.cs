@@ -14,8 +14,9 @@ internal static class RawImage
         if (image.Length == 0 || cylinders > MostCylinders || (SidesOf(name) is null && image.Length % geometry.SectorSize != 0))
         {
             throw new InputException(
-                $"{name}: has {image.Length:N0} bytes, but a disc of this machine has {geometry.Cylinders * sides * geometry.TrackBytes:N0}, in sectors of "
-                + $"{geometry.SectorSize}. Check --board, or convert the image to ImageDisk (.imd).");
+                $"{name}: has {image.Length:N0} bytes, but a disc of this machine has "
+                + $"{geometry.Cylinders * sides * geometry.TrackBytes:N0}, in sectors of {geometry.SectorSize}. "
+                + "Check --board, or convert the image to ImageDisk (.imd).");
         }
 
         Disc disc = new(geometry);
@@ -33,11 +34,7 @@ internal static class RawImage
 
                 // Acorn's sides are separate discs, so both say head 0.
                 SectorId id = new(
-                    (byte)cylinder,
-                    (byte)(SidesOf(name) is null ? side : 0),
-                    (byte)(geometry.FirstSector + i),
-                    sizeCode
-                );
+                    (byte)cylinder, (byte)(SidesOf(name) is null ? side : 0), (byte)(geometry.FirstSector + i), sizeCode);
                 sectors[(i + (cylinder * geometry.Skew)) % sectors.Length] = new Sector(id, data);
             }
 
@@ -61,26 +58,16 @@ internal static class RawImage
         for (int track = 0; track < disc.Cylinders * sides; track++)
         {
             (int cylinder, int side) = Math.DivRem(track, sides);
-            Sector[] sectors =
-            [
-                .. disc[cylinder, side]?.Sectors().OrderBy(sector => sector.Id.Number) ?? Enumerable.Empty<Sector>(),
-            ];
+            Sector[] sectors = [.. (disc[cylinder, side]?.Sectors() ?? []).OrderBy(sector => sector.Id.Number)];
             if (sectors.Length == 0 && side >= disc.Sides)
             {
                 image.Write(new byte[geometry.TrackBytes]);
             }
-            else if (
-                !sectors
-                    .Select(sector => (int)sector.Id.Number)
-                    .SequenceEqual(Enumerable.Range(geometry.FirstSector, geometry.Sectors))
-                || sectors.Any(sector =>
-                    sector.Data?.Length != geometry.SectorSize || sector.HasDataError || sector.HasIdError || sector.IsDeleted
-                )
-            )
+            else if (!IsPlain(sectors, geometry))
             {
                 throw new InputException(
-                    $"{name}: track {cylinder}, side {side} is damaged or unusual, which a raw image cannot show. Save it as .imd."
-                );
+                    $"{name}: track {cylinder}, side {side} is damaged or unusual, which a raw image cannot show. "
+                    + "Save it as .imd.");
             }
 
             Array.ForEach(sectors, sector => image.Write(sector.Data));
@@ -89,11 +76,11 @@ internal static class RawImage
         return image.ToArray();
     }
 
+    private static bool IsPlain(Sector[] sectors, DiscGeometry geometry) =>
+        sectors.Select(sector => (int)sector.Id.Number).SequenceEqual(Enumerable.Range(geometry.FirstSector, geometry.Sectors))
+        && sectors.All(sector =>
+            sector is { HasDataError: false, HasIdError: false, IsDeleted: false } && sector.Data?.Length == geometry.SectorSize);
+
     private static int? SidesOf(string name) =>
-        Path.GetExtension(name).ToUpperInvariant() switch
-        {
-            ".SSD" => 1,
-            ".DSD" => 2,
-            _ => null,
-        };
+        Path.GetExtension(name).ToUpperInvariant() switch { ".SSD" => 1, ".DSD" => 2, _ => null };
 }

@@ -18,6 +18,9 @@ internal sealed class Track(DiscEncoding encoding, int length)
     /// <summary>The zeros before each field.</summary>
     public int SyncLength => Encoding == DiscEncoding.Fm ? 6 : 12;
 
+    /// <summary>An address mark, with the sync bytes that lead it in MFM.</summary>
+    public int MarkLength => Encoding == DiscEncoding.Fm ? 1 : 4;
+
     /// <summary>From the end of an ID field to the zeros of its data field.</summary>
     public int IdGap => Encoding == DiscEncoding.Fm ? 11 : 22;
 
@@ -27,23 +30,19 @@ internal sealed class Track(DiscEncoding encoding, int length)
     public IReadOnlyList<IdField> Ids =>
         ids ??= [.. Enumerable.Range(0, Length).Where(at => this[at] == IdMark && IsAddressMark(at)).Select(ReadId)];
 
-    private ushort CrcBeforeMark => Encoding == DiscEncoding.Fm ? Crc16.Start : Crc16.Of([MfmSync, MfmSync, MfmSync]);
-
     public byte this[int position] => (byte)cells[position % Length];
+
+    /// <summary>In MFM a field's CRC covers the three sync bytes too.</summary>
+    public static ushort CrcBeforeMark(DiscEncoding encoding) =>
+        encoding == DiscEncoding.Fm ? Crc16.Start : Crc16.Of([MfmSync, MfmSync, MfmSync]);
 
     /// <summary>Lays sectors out evenly in the IBM format. Null if they do not fit.</summary>
     public static Track? Format(DiscEncoding encoding, int length, IReadOnlyList<Sector> sectors)
     {
         Track track = new(encoding, length);
-        int lead = track.IdGap + track.SyncLength + 10,
-            marks = encoding == DiscEncoding.Fm ? 1 : 4;
-        int needed =
-            lead
-            + sectors.Sum(sector =>
-                (2 * (track.SyncLength + marks + 2)) + 4 + track.IdGap + (sector.Data?.Length ?? sector.Id.Size)
-            );
-        int gap = (length - needed) / (sectors.Count + 1),
-            position = lead;
+        int position = track.IdGap + track.SyncLength + 10, framing = track.SyncLength + track.MarkLength + 2;
+        int needed = position + sectors.Sum(sector => (2 * framing) + 4 + track.IdGap + (sector.Data?.Length ?? sector.Id.Size));
+        int gap = (length - needed) / (sectors.Count + 1);
         if (gap < 2)
         {
             return null;
@@ -55,7 +54,7 @@ internal sealed class Track(DiscEncoding encoding, int length)
             (byte cylinder, byte head, byte number, byte size) = sector.Id;
             position = track.WriteField(position, IdMark, [cylinder, head, number, size], sector.HasIdError) + track.IdGap;
             position = sector.Data is null
-                ? position + track.SyncLength + marks + sector.Id.Size + 2
+                ? position + framing + sector.Id.Size
                 : track.WriteField(position, sector.IsDeleted ? DeletedDataMark : DataMark, sector.Data, sector.HasDataError);
             if (sector is { HasClockError: true, Data: not null })
             {
@@ -95,14 +94,14 @@ internal sealed class Track(DiscEncoding encoding, int length)
             Write(position++, value);
         }
 
-        int crc = Crc16.Of(bytes, Crc16.Add(CrcBeforeMark, mark)) ^ (spoilCrc ? 0x0400 : 0);
+        int crc = Crc16.Of(bytes, Crc16.Add(CrcBeforeMark(Encoding), mark)) ^ (spoilCrc ? 0x0400 : 0);
         Write(position++, (byte)(crc >> 8));
         Write(position++, (byte)crc);
         return position;
     }
 
     /// <summary>Whether the CRC after a mark and this many bytes is right.</summary>
-    public bool CrcIsGood(int markPosition, int size) => Crc16.Of(Read(markPosition, size + 3), CrcBeforeMark) == 0;
+    public bool CrcIsGood(int markPosition, int size) => Crc16.Of(Read(markPosition, size + 3), CrcBeforeMark(Encoding)) == 0;
 
     public byte[] Read(int position, int count) => [.. Enumerable.Range(position, count).Select(at => this[at])];
 
@@ -121,15 +120,10 @@ internal sealed class Track(DiscEncoding encoding, int length)
         : !LacksClock(position) && LacksClock(position + Length - 1) && this[position + Length - 1] == MfmSync;
 
     // Controllers give up on the data field 30 bytes after the ID in FM, and 43 in MFM.
-    private IdField ReadId(int at) =>
-        new(
-            at,
-            new SectorId(this[at + 1], this[at + 2], this[at + 3], this[at + 4]),
-            CrcIsGood(at, 4),
-            Enumerable
-                .Range(at + IdField.Length, Encoding == DiscEncoding.Fm ? 30 : 43)
-                .Where(data => this[data] is >= DeletedDataMark and <= DataMark && IsAddressMark(data))
-                .Cast<int?>()
-                .FirstOrDefault()
-        );
+    private IdField ReadId(int at)
+    {
+        int? dataMark = Enumerable.Range(at + IdField.Length, Encoding == DiscEncoding.Fm ? 30 : 43)
+            .Where(data => this[data] is >= DeletedDataMark and <= DataMark && IsAddressMark(data)).Cast<int?>().FirstOrDefault();
+        return new IdField(at, new SectorId(this[at + 1], this[at + 2], this[at + 3], this[at + 4]), CrcIsGood(at, 4), dataMark);
+    }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Hil.Models.Boards;
 using Hil.Rig.Reports;
 using Hil.Rig.Targets;
 
@@ -27,9 +28,8 @@ internal static class DiscCommand
         };
         info.SetAction(parsed =>
         {
-            DiscReport report = new(
-                DiscFile.Load(parsed.GetRequiredValue(image), BoardLoader.Load(parsed.GetRequiredValue(board), []))
-            );
+            BoardDescription machine = BoardLoader.Load(parsed.GetRequiredValue(board), []);
+            DiscReport report = new(DiscFile.Load(parsed.GetRequiredValue(image), machine, terminal.Warn));
             if (parsed.GetValue(json))
             {
                 JsonReport.Write(report.Json(), terminal.Out);

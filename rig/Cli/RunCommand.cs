@@ -74,7 +74,7 @@ internal static class RunCommand
                 Seed = board.Simulation.Seed(parsed),
                 Seconds = seconds,
                 Keys = TypedKeys.Parse(parsed.GetValue(keys) ?? ""),
-                Discs = board.Simulation.Discs(parsed, target),
+                Discs = board.Simulation.Discs(parsed, terminal, target),
                 ScreenPath = parsed.GetValue(screen),
                 CharacterRom = parsed.GetValue(font) is { } characters ? RomFile.Read(characters).Bytes : null,
                 CapturePath = parsed.GetValue(capture),

@@ -1,24 +1,27 @@
 using Hil.Models;
+using Hil.Models.Boards.Apricot;
 
 namespace Hil.Rig.Decoders;
 
 /// <summary>The codes on the Apricot's keyboard cable, from the Keyboard chapter of its Technical Reference Manual.</summary>
 internal static class ApricotCodes
 {
-    public const double Baud = 7812.5;
+    public const double Baud = ApricotKeyboard.Baud;
 
     public static IReadOnlyList<string> Names { get; } = ["apricot-keyboard", "apricot-system"];
 
     public static Func<byte, string> For(string name)
     {
         bool ledsFollow = false;
+        string FromSystem(byte code)
+        {
+            (bool isLeds, ledsFollow) = (ledsFollow, !ledsFollow && code == ApricotKeyboard.SetLeds);
+            return isLeds ? $"LEDs {code:B8}" : ToKeyboard(code);
+        }
+
         return name == Names[0] ? FromKeyboard
-            : name == Names[1] ? code =>
-            {
-                (bool isLeds, ledsFollow) = (ledsFollow, !ledsFollow && code == 0xE3);
-                return isLeds ? $"LEDs {code:B8}" : ToKeyboard(code);
-            }
-        : throw new InputException($"--codes {name}: use {string.Join(" or ", Names)}.");
+            : name == Names[1] ? FromSystem
+            : throw new InputException($"--codes {name}: use {string.Join(" or ", Names)}.");
     }
 
     private static string FromKeyboard(byte code) => code switch

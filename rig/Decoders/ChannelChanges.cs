@@ -42,8 +42,8 @@ internal static class ChannelChanges
         {
             [var only] => only,
             [var first, _, ..] when text is not null => throw new InputException(
-                $"{capture.Name}: {option} {text} could be more than one channel. Choose by number, as in {option} "
-                    + $"@{first.Number}."),
+                $"{capture.Name}: {option} {text} could be more than one channel. "
+                + $"Choose by number, as in {option} @{first.Number}."),
             _ => throw new InputException(
                 $"{capture.Name}: {(text is null ? "has several channels" : $"has no channel {text}")}. "
                 + $"Give {option} one of {ChannelReference.List(capture.Channels)}."),

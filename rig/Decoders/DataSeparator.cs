@@ -10,6 +10,9 @@ internal sealed record DiscField(long Sample, byte Mark, byte[] Bytes, ushort Cr
 internal sealed record ReadSector(DiscField Id)
 {
     public DiscField? Data { get; set; }
+
+    /// <summary>Of the data, as the ID gives it.</summary>
+    public int Size => 128 << (Id.Bytes[3] & 7);
 }
 
 /// <summary>Locks on to flux pulses as a disc controller does, finds the address marks, and checks each field's CRC.</summary>
@@ -117,7 +120,7 @@ internal sealed class DataSeparator(DiscEncoding encoding, double nominal)
     private void BeginField(byte mark, long sample)
     {
         bool isData = mark is >= Track.DeletedDataMark and <= Track.DataMark && slotCount - idEnd <= 16 * MostBytesToData;
-        wanted = mark == Track.IdMark ? 7 : isData && open is { Id: { IsGood: true } id } ? 3 + (128 << (id.Bytes[3] & 7)) : 0;
+        wanted = mark == Track.IdMark ? IdField.Length : isData && open is { Id.IsGood: true } ? 3 + open.Size : 0;
         (fieldStart, slotsAtStart, slotsInByte) = (sample, slotCount, 0);
         field.Clear();
         field.Add(mark);
@@ -125,8 +128,7 @@ internal sealed class DataSeparator(DiscEncoding encoding, double nominal)
 
     private void EndField(long sample)
     {
-        ushort before = encoding == DiscEncoding.Fm ? Crc16.Start : Crc16.Of([Track.MfmSync, Track.MfmSync, Track.MfmSync]);
-        bool isGood = Crc16.Of([.. field], before) == 0;
+        bool isGood = Crc16.Of([.. field], Track.CrcBeforeMark(encoding)) == 0;
         DiscField read = new(fieldStart, field[0], [.. field[1..^2]], (ushort)((field[^2] << 8) | field[^1]), isGood);
         (wanted, GoodCrcs, BadCrcs) = (0, GoodCrcs + (isGood ? 1 : 0), BadCrcs + (isGood ? 0 : 1));
         timed = isGood ? (timed.Samples + sample - fieldStart, timed.Slots + slotCount - slotsAtStart) : timed;

@@ -11,7 +11,7 @@ internal sealed record Decoded(Verdict Verdict, string Summary, JsonObject Field
         JsonObject json = new()
         {
             ["schema"] = JsonReport.Schema,
-            ["verdict"] = Verdict.ToString().ToLowerInvariant(),
+            ["verdict"] = Verdict.Id(),
             ["summary"] = Summary,
         };
         foreach ((string name, JsonNode? value) in Fields)
@@ -24,7 +24,7 @@ internal sealed record Decoded(Verdict Verdict, string Summary, JsonObject Field
 
     public void Write(TextWriter output)
     {
-        output.WriteLine($"{Verdict.ToString().ToUpperInvariant()}  {Summary}");
+        output.WriteLine($"{Verdict.Heading()}  {Summary}");
         foreach (string line in Lines)
         {
             output.WriteLine(line.TrimEnd());

@@ -49,7 +49,7 @@ internal static class FloppyReport
         lines.AddRange(tallest > 0 ? ["", "Time between pulses"] : []);
         lines.AddRange(histogram.Select(bar =>
             $"{bar.Seconds * 1e6,9:0.00} us {bar.Count,9:N0}  "
-                + $"{new string('#', (int)Math.Ceiling((double)BarLength * bar.Count / tallest))}"));
+            + new string('#', (int)Math.Ceiling((double)BarLength * bar.Count / tallest))));
         return new Decoded(verdict, summary, fields, lines);
     }
 
@@ -110,7 +110,7 @@ internal static class FloppyReport
         ["track"] = sector.Id.Bytes[0],
         ["side"] = sector.Id.Bytes[1],
         ["sector"] = sector.Id.Bytes[2],
-        ["size"] = 128 << (sector.Id.Bytes[3] & 7),
+        ["size"] = sector.Size,
         ["idCrc"] = $"{sector.Id.Crc:X4}",
         ["idGood"] = sector.Id.IsGood,
         ["dataCrc"] = sector.Data?.Crc.ToString("X4"),
@@ -125,8 +125,7 @@ internal static class FloppyReport
         string Crc(DiscField? field) =>
             field is null ? "not read" : $"{field.Crc:X4} {(field.IsGood ? "good" : isCut ? "cut " : "BAD ")}";
         byte[] id = sector.Id.Bytes;
-        return $"{sector.Id.Sample,12}  {id[0],5}  {id[1],4}  {id[2],6}  {128 << (id[3] & 7),5}  {Crc(sector.Id)} "
-            + Crc(sector.Data)
+        return $"{sector.Id.Sample,12}  {id[0],5}  {id[1],4}  {id[2],6}  {sector.Size,5}  {Crc(sector.Id)} {Crc(sector.Data)}"
             + (sector.Data?.Mark == Track.DeletedDataMark ? "  deleted" : "");
     }
 }

@@ -65,14 +65,13 @@ internal sealed class SignatureAnalyser : IChangeDecoder
             ["stable"] = gates < 2 ? null : signature is not null,
             ["expected"] = expected,
             ["gates"] = gates,
-            ["signatures"] = JsonReport.List(found.Select(one =>
-                new JsonObject
-                {
-                    ["signature"] = one.Text,
-                    ["gates"] = one.Gates,
-                    ["sample"] = one.Sample,
-                    ["clocks"] = one.Clocks,
-                })),
+            ["signatures"] = JsonReport.List(found.Select(one => new JsonObject
+            {
+                ["signature"] = one.Text,
+                ["gates"] = one.Gates,
+                ["sample"] = one.Sample,
+                ["clocks"] = one.Clocks,
+            })),
         };
         return new Decoded(verdict, summary, fields, found.Select(one =>
             $"  {one.Text}  {Wording.Count(one.Gates, "gate")}, the first of {Wording.Count(one.Clocks, "clock")} "

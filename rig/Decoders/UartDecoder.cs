@@ -5,15 +5,14 @@ using Hil.Rig.Timing;
 namespace Hil.Rig.Decoders;
 
 /// <param name="Parity">N, E or O.</param>
-internal readonly record struct UartFormat(int DataBits, char Parity, int StopBits)
+internal readonly record struct UartFormat(int DataBits, char Parity)
 {
     /// <summary>The place of the first stop bit, counting the start bit as 0. A receiver looks at no other.</summary>
     public int StopAt => 1 + DataBits + (Parity == 'N' ? 0 : 1);
 
     public static UartFormat Parse(string text) =>
-        text.ToUpperInvariant() is [>= '5' and <= '8' and var bits, ('N' or 'E' or 'O') and var parity,
-            ('1' or '2') and var stops]
-            ? new UartFormat(bits - '0', parity, stops - '0')
+        text.ToUpperInvariant() is [>= '5' and <= '8' and var bits, ('N' or 'E' or 'O') and var parity, '1' or '2']
+            ? new UartFormat(bits - '0', parity)
             : throw new InputException(
                 $"--format {text}: give 5 to 8 data bits, parity N, E or O, and 1 or 2 stop bits, like 8N1.");
 }

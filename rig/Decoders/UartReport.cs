@@ -71,22 +71,20 @@ internal static class UartReport
 
     private static string? Hex(UartFrame frame) => frame.Error == UartError.FalseStart ? null : $"{frame.Value:X2}";
 
-    private static string? Name(UartError error) =>
-        error switch
-        {
-            UartError.Framing => "framing",
-            UartError.Parity => "parity",
-            UartError.FalseStart => "false-start",
-            _ => null,
-        };
+    private static string? Name(UartError error) => error switch
+    {
+        UartError.Framing => "framing",
+        UartError.Parity => "parity",
+        UartError.FalseStart => "false-start",
+        _ => null,
+    };
 
-    private static string Glyph(byte value) =>
-        value switch
-        {
-            0x0A => @"\n",
-            0x0D => @"\r",
-            0x5C => @"\\",
-            >= 0x20 and < 0x7F => $"{(char)value}",
-            _ => $@"\x{value:X2}",
-        };
+    private static string Glyph(byte value) => value switch
+    {
+        0x0A => @"\n",
+        0x0D => @"\r",
+        0x5C => @"\\",
+        >= 0x20 and < 0x7F => $"{(char)value}",
+        _ => $@"\x{value:X2}",
+    };
 }

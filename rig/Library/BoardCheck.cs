@@ -57,15 +57,19 @@ public sealed class BoardCheck
     /// <param name="bridge"><c>sim</c>, <c>serial:PORT</c>, <c>gpio:WIRING.yaml</c> or <c>replay:FILE</c>.</param>
     /// <param name="cancel">Ends the test with the pod's pins floating.</param>
     public CheckResult Test(string bridge, CancellationToken cancel = default) =>
-        Drive(bridge, bench => new BoardTest(bench).Run(), cancel);
+        Drive("test", bridge, bench => new BoardTest(bench).Run(), cancel);
 
     /// <summary>Does what <c>hil diagnose</c> does, and so overwrites the board's RAM.</summary>
     /// <inheritdoc cref="Test" path="/param"/>
-    public CheckResult Diagnose(string bridge, CancellationToken cancel = default) =>
-        Drive(bridge, bench => new PowerOnDiagnostics(bench).Run(), cancel);
+    public CheckResult Diagnose(string bridge, CancellationToken cancel = default) => Drive("diagnose", bridge, bench =>
+        new PowerOnDiagnostics(bench) { ImageSeconds = ImageSecondsFor(bench.Target) }.Run(), cancel);
 
-    private CheckResult Drive(string bridge, Action<Bench> procedure, CancellationToken cancel) => Judge(target =>
+    /// <summary>The CPU time for which a diagnosis runs the user's ROM image; null if there is none.</summary>
+    internal static double? ImageSecondsFor(Target target) => target.Roms.Count == 0 ? null : 5;
+
+    private CheckResult Drive(string verb, string bridge, Action<Bench> procedure, CancellationToken cancel) => Judge(target =>
     {
+        TargetOptions.RequireParts(target, verb);
         if (bridge != "sim" && SimulatedFaults.Count > 0)
         {
             throw new InputException("Faults can be injected only through the sim bridge.");
@@ -74,12 +78,8 @@ public sealed class BoardCheck
         Result result = new() { AddressDigits = target.Board.Cpu.AddressDigits, Roms = target.RomNotes };
         try
         {
-            IPodLink link = Bridges.Open(
-                bridge,
-                () => Bridges.Simulate(target, Faults.Parse(SimulatedFaults, target.Board)),
-                new PiDevices(),
-                out var readRails
-            );
+            SimulatedSocket Simulate() => Bridges.Simulate(target, Faults.Parse(SimulatedFaults, target.Board));
+            IPodLink link = Bridges.Open(bridge, Simulate, new PiDevices(), out var readRails);
             using Pod pod = new(link, cancel);
             procedure(new Bench(pod, target, result) { ReadRails = readRails });
         }

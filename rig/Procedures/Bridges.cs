@@ -52,9 +52,7 @@ internal static class Bridges
 
         if (target.Roms.Count == 0 && target.Board.TestRom is not null)
         {
-            TargetBuilder withRom = new(target.Board);
-            withRom.AddRoms(TargetBuilder.TestRomName);
-            target = withRom.Build();
+            target = TargetBuilder.WithTestRom(target.Board);
         }
 
         return new SimulatedSocket(new SimulatedBoard(target.Board, target.Roms, faults, seed, discs));

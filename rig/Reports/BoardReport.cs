@@ -23,7 +23,8 @@ internal static class BoardReport
             link.About,
         })),
         .. Section("Nets (--fault cut:NET)", board.Nets.Select(net => new[] { net.Name, net.About })),
-        .. Section("Stages of the test ROM", (board.TestRom?.Stages ?? []).Select(stage => new[] { $"{stage.Code:X2}", stage.Part, stage.Name })),
+        .. Section("Stages of the test ROM", (board.TestRom?.Stages ?? []).Select(stage =>
+            new[] { $"{stage.Code:X2}", stage.Part, stage.Name })),
         .. Section("Where to clip the probes", board.Probes.Select(advice => new[] { advice })),
         .. board.Connectors.SelectMany(connector => Section(connector.Name, connector.Pins.Chunk(4).Select(pins =>
             pins.Select(pin => $"{pin.Pin,3} {pin.Signal}").ToArray()))),
@@ -55,10 +56,8 @@ internal static class BoardReport
         })),
     };
 
-    private static JsonArray Json(IEnumerable<Mapping> map, int digits) =>
-        JsonReport.List(
-            map.Select(mapping => new JsonObject { ["range"] = mapping.Range.ToString(digits), ["part"] = mapping.Part })
-        );
+    private static JsonArray Json(IEnumerable<Mapping> map, int digits) => JsonReport.List(
+        map.Select(mapping => new JsonObject { ["range"] = mapping.Range.ToString(digits), ["part"] = mapping.Part }));
 
     private static string Cpu(BoardDescription board) => $"{board.Cpu.Name} at {Quantity.FormatFrequency(board.Clock ?? 0)}";
 
@@ -84,7 +83,6 @@ internal static class BoardReport
         string[][] all = [.. rows];
         int Width(int column) => all.Max(row => row.ElementAtOrDefault(column)?.Length ?? 0);
         return all.Select(row =>
-            (indent + string.Join("  ", row.Select((cell, column) => cell.PadRight(Width(column))))).TrimEnd()
-        );
+            (indent + string.Join("  ", row.Select((cell, column) => cell.PadRight(Width(column))))).TrimEnd());
     }
 }

@@ -6,7 +6,6 @@ namespace Hil.Rig.Reports;
 /// <summary>Lists bus cycles as the pins showed them, followed or not, with each instruction beside its first.</summary>
 internal sealed class BusListing(TextWriter output, CpuSupport cpu, BusWiring wiring, bool json) : ITraceSink
 {
-    private readonly TraceWriter divergences = new(output, cpu, json);
     private long listedUpTo;
 
     public void Add(in TraceEntry entry, CycleWindow cycles)
@@ -26,7 +25,13 @@ internal sealed class BusListing(TextWriter output, CpuSupport cpu, BusWiring wi
 
     public void Skip(in BusCycle cycle) => Write(cycle, null);
 
-    public void Diverge(Divergence divergence) => divergences.Diverge(divergence);
+    public void Diverge(Divergence divergence)
+    {
+        if (!json)
+        {
+            output.WriteLine(TraceWriter.LineFor(divergence, cpu.Type.AddressDigits));
+        }
+    }
 
     private void Write(in BusCycle cycle, string? text)
     {
@@ -38,15 +43,13 @@ internal sealed class BusListing(TextWriter output, CpuSupport cpu, BusWiring wi
             CycleKind.IoWrite => "io-write",
             var other => other.ToString().ToLowerInvariant(),
         };
-        string data = !cycle.MovesData
-            ? ""
-            : (cycle.Has(CycleMarks.HighLane) ? $"{cycle.Data >> 8:X2}" : "")
-                + (cycle.Has(CycleMarks.NoLowLane) ? "" : $"{cycle.Data & 0xFF:X2}");
+        string high = cycle.Has(CycleMarks.HighLane) ? $"{cycle.Data >> 8:X2}" : "";
+        string low = cycle.Has(CycleMarks.NoLowLane) ? "" : $"{cycle.Data & 0xFF:X2}";
+        string data = cycle.MovesData ? high + low : "", waits = cycle.Waits > 0 ? $"+{cycle.Waits}" : "";
         static string Quote(string? value) => string.IsNullOrEmpty(value) ? "null" : $"\"{value}\"";
-        output.WriteLine(
-            json
-                ? $"{{\"sample\":{cycle.Sample},\"kind\":\"{kind}\",\"address\":{Quote(shown.IsKnown ? address : null)},\"data\":{Quote(data)},\"waits\":{cycle.Waits},\"text\":{Quote(text)}}}"
-                : $"{cycle.Sample,11}  {kind,-11}  {address}  {data,-4}  {(cycle.Waits > 0 ? $"+{cycle.Waits}" : ""),-3}  {text}".TrimEnd()
-        );
+        output.WriteLine(json
+            ? $"{{\"sample\":{cycle.Sample},\"kind\":\"{kind}\",\"address\":{Quote(shown.IsKnown ? address : null)},"
+                + $"\"data\":{Quote(data)},\"waits\":{cycle.Waits},\"text\":{Quote(text)}}}"
+            : $"{cycle.Sample,11}  {kind,-11}  {address}  {data,-4}  {waits,-3}  {text}".TrimEnd());
     }
 }

@@ -6,7 +6,7 @@ namespace Hil.Rig.Reports;
 /// <summary>A disc's geometry, damage, catalogue and whether it boots.</summary>
 internal sealed class DiscReport(Disc disc)
 {
-    private const int MostBadSectorsListed = 20;
+    private const int MostBadListed = 20;
 
     private readonly Catalogue? catalogue = Catalogues.Read(disc);
     private readonly (int Cylinder, int Side, Sector Sector)[] sectors =
@@ -24,30 +24,24 @@ internal sealed class DiscReport(Disc disc)
         {
             string[] bad =
             [
-                .. sectors
-                    .Where(place => place.Sector is { HasDataError: true } or { HasIdError: true } or { Data: null })
-                    .Select(place =>
-                        $"track {place.Cylinder}, side {place.Side}, sector {place.Sector.Id.Number}: {(place.Sector.Data is null ? "no data" : "CRC error")}"
-                    ),
+                .. sectors.Where(place => place.Sector is { HasDataError: true } or { HasIdError: true } or { Data: null })
+                    .Select(place => $"track {place.Cylinder}, side {place.Side}, sector {place.Sector.Id.Number}: "
+                        + (place.Sector.Data is null ? "no data" : "CRC error")),
             ];
-            return
-            [
-                .. catalogue?.Problems ?? [],
-                .. bad.Length > MostBadSectorsListed
-                    ? [.. bad.Take(MostBadSectorsListed), $"and {bad.Length - MostBadSectorsListed} more bad sectors"]
-                    : bad,
-            ];
+            string[] more = bad.Length > MostBadListed ? [$"and {bad.Length - MostBadListed} more bad sectors"] : [];
+            return [.. catalogue?.Problems ?? [], .. bad.Take(MostBadListed), .. more];
         }
     }
 
     public IEnumerable<string> Lines()
     {
-        yield return $"Geometry  {Wording.Count(disc.Cylinders, "track")}, {Wording.Count(disc.Sides, "side")}, {SectorsPerTrack} sectors of {SectorSize} bytes, "
-            + $"{Encoding}: {sectors.Sum(place => place.Sector.Id.Size) / 1024}K";
+        yield return $"Geometry  {Wording.Count(disc.Cylinders, "track")}, {Wording.Count(disc.Sides, "side")}, "
+            + $"{SectorsPerTrack} sectors of {SectorSize} bytes, {Encoding}: {sectors.Sum(one => one.Sector.Id.Size) / 1024}K";
         if (catalogue is not null)
         {
             yield return $"Label     {catalogue.Label ?? "(none)"}";
-            yield return $"Bootable  {catalogue.Boots switch { true => "yes", false => "no", null => "unknown" }}: {catalogue.BootNote}";
+            string boots = catalogue.Boots switch { true => "yes", false => "no", null => "unknown" };
+            yield return $"Bootable  {boots}: {catalogue.BootNote}";
             foreach ((string name, string value) in catalogue.Fields)
             {
                 yield return $"  {name,-24}{value}";
@@ -66,33 +60,27 @@ internal sealed class DiscReport(Disc disc)
         }
     }
 
-    public JsonObject Json() =>
-        new()
+    public JsonObject Json() => new()
+    {
+        ["schema"] = JsonReport.Schema,
+        ["tracks"] = disc.Cylinders,
+        ["sides"] = disc.Sides,
+        ["sectors"] = SectorsPerTrack,
+        ["sectorSize"] = SectorSize,
+        ["encoding"] = Encoding,
+        ["label"] = catalogue?.Label,
+        ["bootable"] = catalogue?.Boots,
+        ["bootNote"] = catalogue?.BootNote,
+        ["fields"] = new JsonObject((catalogue?.Fields ?? []).DistinctBy(one => one.Name)
+            .Select(one => KeyValuePair.Create(one.Name, (JsonNode?)one.Value))),
+        ["files"] = JsonReport.List((catalogue?.Files ?? []).Select(file => new JsonObject
         {
-            ["schema"] = JsonReport.Schema,
-            ["tracks"] = disc.Cylinders,
-            ["sides"] = disc.Sides,
-            ["sectors"] = SectorsPerTrack,
-            ["sectorSize"] = SectorSize,
-            ["encoding"] = Encoding,
-            ["label"] = catalogue?.Label,
-            ["bootable"] = catalogue?.Boots,
-            ["bootNote"] = catalogue?.BootNote,
-            ["fields"] = new JsonObject(
-                (catalogue?.Fields ?? [])
-                    .DistinctBy(one => one.Name)
-                    .Select(one => KeyValuePair.Create(one.Name, (JsonNode?)one.Value))
-            ),
-            ["files"] = JsonReport.List(
-                (catalogue?.Files ?? []).Select(file => new JsonObject
-                {
-                    ["name"] = file.Name,
-                    ["size"] = file.Size,
-                    ["detail"] = file.Detail,
-                })
-            ),
-            ["problems"] = JsonReport.List(Problems),
-        };
+            ["name"] = file.Name,
+            ["size"] = file.Size,
+            ["detail"] = file.Detail,
+        })),
+        ["problems"] = JsonReport.List(Problems),
+    };
 
     private static T Commonest<T>(IEnumerable<T> values)
         where T : struct => values.CountBy(value => value).OrderByDescending(count => count.Value).FirstOrDefault().Key;

@@ -34,13 +34,13 @@ internal static class DivergenceText
     }
 
     /// <summary>The headline with the values.</summary>
-    public static string Sentence(this Divergence divergence, int addressDigits) =>
-        divergence.Headline(addressDigits)
-        + (
-            divergence.HasValues() && divergence.ValueDigits(addressDigits) is var digits
-                ? $": expected {divergence.Expected.ToHex(digits)}, observed {divergence.Observed.ToHex(digits)} ({divergence.DifferingLines()})"
-                : ""
-        );
+    public static string Sentence(this Divergence divergence, int addressDigits)
+    {
+        (string headline, int digits) = (divergence.Headline(addressDigits), divergence.ValueDigits(addressDigits));
+        return !divergence.HasValues() ? headline
+            : $"{headline}: expected {divergence.Expected.ToHex(digits)}, observed {divergence.Observed.ToHex(digits)} "
+                + $"({divergence.DifferingLines()})";
+    }
 
     public static string DifferingLines(this Divergence divergence) => divergence.Kind == DivergenceKind.Address
         ? Wording.Lines("A", divergence.Differing)

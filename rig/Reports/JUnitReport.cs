@@ -11,10 +11,7 @@ internal static class JUnitReport
 {
     public static byte[] Write(Result result, string command, IReadOnlyList<(string Name, string Value)> about)
     {
-        string suspects = string.Join(
-            '\n',
-            result.Suspects.Select(suspect => $"{suspect.Title()}: {suspect.Reason} Next: {suspect.Next}")
-        );
+        string suspects = string.Join('\n', result.Suspects.Select(one => $"{one.Title()}: {one.Reason} Next: {one.Next}"));
         (string Name, Verdict Verdict, string Message, string Body)[] cases =
         [
             ("verdict", result.Verdict, result.Summary, suspects),
@@ -29,45 +26,27 @@ internal static class JUnitReport
         ];
         XElement suite = new(
             "testsuite",
-            new XAttribute("name", $"hil {command}"),
+            Attribute("name", $"hil {command}"),
             Totals(),
-            new XElement(
-                "properties",
-                about.Select(one => new XElement(
-                    "property",
-                    new XAttribute("name", one.Name),
-                    new XAttribute("value", Legal(one.Value))
-                ))
-            ),
+            new XElement("properties", about.Select(one =>
+                new XElement("property", Attribute("name", one.Name), Attribute("value", one.Value)))),
             cases.Select(one => new XElement(
                 "testcase",
-                new XAttribute("classname", $"hil.{command}"),
-                new XAttribute("name", Legal(one.Name)),
-                one.Verdict == Verdict.Pass
-                    ? null
-                    : new XElement(
-                        one.Verdict switch
-                        {
-                            Verdict.Fail => "failure",
-                            Verdict.Error => "error",
-                            _ => "skipped",
-                        },
-                        new XAttribute("message", Legal(one.Message)),
-                        Legal(one.Body)
-                    )
-            )),
-            new XElement("system-out", Legal(string.Join('\n', result.NotChecked.Select(gap => $"Not checked: {gap}"))))
-        );
-        return Encoding.UTF8.GetBytes(
-            $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{new XElement("testsuites", Totals(), suite)}\n"
-        );
+                Attribute("classname", $"hil.{command}"),
+                Attribute("name", one.Name),
+                Outcome(one.Verdict, one.Message, one.Body))),
+            new XElement("system-out", Legal(string.Join('\n', result.NotChecked.Select(gap => $"Not checked: {gap}")))));
+        XElement root = new("testsuites", Totals(), suite);
+        return Encoding.UTF8.GetBytes($"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root}\n");
     }
 
-    private static string Legal(string text) =>
-        string.Concat(
-            PlainText
-                .Escape(text)
-                .EnumerateRunes()
-                .Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar)
-        );
+    private static XElement? Outcome(Verdict verdict, string message, string body) => verdict == Verdict.Pass ? null : new(
+        verdict switch { Verdict.Fail => "failure", Verdict.Error => "error", _ => "skipped" },
+        Attribute("message", message),
+        Legal(body));
+
+    private static XAttribute Attribute(string name, string value) => new(name, Legal(value));
+
+    private static string Legal(string text) => string.Concat(PlainText.Escape(text).EnumerateRunes()
+        .Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar));
 }

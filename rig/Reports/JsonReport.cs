@@ -19,38 +19,35 @@ internal static class JsonReport
 
     public static void Write(JsonObject json, TextWriter output) => output.WriteLine(json.ToJsonString(Options));
 
-    public static JsonObject Of(Result result) =>
-        new()
-        {
-            ["schema"] = Schema,
-            ["verdict"] = Name(result.Verdict),
-            ["summary"] = result.Summary,
-            ["samples"] = result.Samples,
-            ["cycles"] = result.Cycles,
-            ["cyclesFollowed"] = result.CyclesFollowed,
-            ["instructions"] = result.Instructions,
-            ["interrupts"] = result.Interrupts,
-            ["offset"] = result.Sampling is { } sampling
-                ? new JsonObject { ["read"] = sampling.Read, ["write"] = sampling.Write }
-                : null,
-            ["divergenceCount"] = result.DivergenceCount,
-            ["divergences"] = List(result.Divergences.Select(divergence => Of(divergence, result.AddressDigits))),
-            ["suspects"] = List(result.Suspects.Select(Of)),
-            ["checks"] = List(result.Checks.Select(Of)),
-            ["roms"] = List(result.Roms),
-            ["errorCode"] = result.ErrorCode,
-            ["romErrorCode"] = result.RomErrorCode,
-            ["screen"] = result.Screen is null ? null : List(result.Screen),
-            ["notChecked"] = List(result.NotChecked),
-        };
+    public static JsonObject Of(Result result) => new()
+    {
+        ["schema"] = Schema,
+        ["verdict"] = result.Verdict.Id(),
+        ["summary"] = result.Summary,
+        ["samples"] = result.Samples,
+        ["cycles"] = result.Cycles,
+        ["cyclesFollowed"] = result.CyclesFollowed,
+        ["instructions"] = result.Instructions,
+        ["interrupts"] = result.Interrupts,
+        ["offset"] = result.Sampling is { } sampling
+            ? new JsonObject { ["read"] = sampling.Read, ["write"] = sampling.Write }
+            : null,
+        ["divergenceCount"] = result.DivergenceCount,
+        ["divergences"] = List(result.Divergences.Select(divergence => Of(divergence, result.AddressDigits))),
+        ["suspects"] = List(result.Suspects.Select(Of)),
+        ["checks"] = List(result.Checks.Select(Of)),
+        ["roms"] = List(result.Roms),
+        ["errorCode"] = result.ErrorCode,
+        ["romErrorCode"] = result.RomErrorCode,
+        ["screen"] = result.Screen is null ? null : List(result.Screen),
+        ["notChecked"] = List(result.NotChecked),
+    };
 
     public static string Quote(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 
     public static JsonArray List(IEnumerable<JsonNode?> items) => [.. items];
 
     public static JsonArray List(IEnumerable<string> items) => List(items.Select(item => (JsonNode)item));
-
-    private static string Name(Verdict verdict) => verdict.ToString().ToLowerInvariant();
 
     private static string? Hex(Bits value, int digits) => value.IsKnown ? value.ToHex(digits) : null;
 
@@ -81,7 +78,7 @@ internal static class JsonReport
     private static JsonObject Of(Check check) => new()
     {
         ["id"] = check.Id,
-        ["verdict"] = Name(check.Verdict),
+        ["verdict"] = check.Verdict.Id(),
         ["measured"] = check.Measured,
         ["uncertainty"] = check.Uncertainty,
         ["min"] = check.Min,

@@ -19,9 +19,8 @@ internal static class ScreenPicture
 
     public static byte[] Encode(Picture picture)
     {
-        int scale = picture.Width < 700 ? 2 : 1,
-            width = (picture.Width * scale) + (2 * Border),
-            height = (picture.Height * picture.DotHeight * scale) + (2 * Border);
+        int scale = picture.Width < 700 ? 2 : 1;
+        int width = (picture.Width * scale) + (2 * Border), height = (picture.Height * picture.DotHeight * scale) + (2 * Border);
         SKColor[] pixels = new SKColor[width * height];
         Array.Fill(pixels, SKColors.Black);
         for (int y = 0; y < height - (2 * Border); y++)

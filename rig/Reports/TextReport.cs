@@ -11,7 +11,7 @@ internal sealed class TextReport(TextWriter output, bool colour)
     public void Write(Result result)
     {
         string code = result.Verdict switch { Verdict.Pass => "1;32", Verdict.Inconclusive => "1;33", _ => "1;31" };
-        string word = result.Verdict.ToString().ToUpperInvariant();
+        string word = result.Verdict.Heading();
         output.Write(Paint(code, word));
         Wrap("  ", result.Summary, word.Length + 2);
         if (result.Counts() is { Length: > 0 } counts)
@@ -38,18 +38,12 @@ internal sealed class TextReport(TextWriter output, bool colour)
         Section("Suspects", result.Suspects.Select((suspect, i) => (suspect, i + 1)), WriteSuspect);
         Section("Checks", result.Checks, WriteCheck);
         Section("Screen", (result.Screen ?? []).Reverse().SkipWhile(string.IsNullOrWhiteSpace).Reverse(), row =>
-            output.WriteLine($"  {PlainText.Escape(row)}")
-        );
+            output.WriteLine($"  {PlainText.Escape(row)}"));
         Section("Not checked", result.NotChecked, gap => Wrap("  - ", gap, 4));
     }
 
-    private static string Binary(Bits value, int width) =>
-        string.Concat(
-            Enumerable
-                .Range(0, width)
-                .Reverse()
-                .Select(bit => value.Bit(bit) is { IsKnown: true } known ? (char)('0' + known.Value) : '?')
-        );
+    private static string Binary(Bits value, int width) => string.Concat(Enumerable.Range(0, width).Reverse()
+        .Select(bit => value.Bit(bit) is { IsKnown: true } known ? (char)('0' + known.Value) : '?'));
 
     private void WriteDivergence(Result result)
     {
@@ -59,9 +53,8 @@ internal sealed class TextReport(TextWriter output, bool colour)
         }
 
         output.WriteLine();
-        output.WriteLine(
-            $"{Paint("1", "First divergence")} at sample {first.Sample:N0}: {PlainText.Escape(first.Headline(result.AddressDigits))}"
-        );
+        string headline = PlainText.Escape(first.Headline(result.AddressDigits));
+        output.WriteLine($"{Paint("1", "First divergence")} at sample {first.Sample:N0}: {headline}");
         foreach ((TraceEntry entry, string text, bool diverged) in result.Listing)
         {
             string line = $"{(diverged ? '>' : ' ')} {entry.Sample,11}  {TraceWriter.Columns(entry, text, result.AddressDigits)}";
@@ -72,13 +65,11 @@ internal sealed class TextReport(TextWriter output, bool colour)
         {
             int digits = first.ValueDigits(result.AddressDigits);
             output.WriteLine();
-            output.WriteLine(
-                $"    expected  {first.Expected.ToHex(digits)}  {Binary(first.Expected, 4 * digits)}  {first.Origin()}".TrimEnd()
-            );
+            string expected = $"{first.Expected.ToHex(digits)}  {Binary(first.Expected, 4 * digits)}";
+            output.WriteLine($"    expected  {expected}  {first.Origin()}".TrimEnd());
             output.WriteLine($"    observed  {first.Observed.ToHex(digits)}  {Binary(first.Observed, 4 * digits)}");
-            output.WriteLine(
-                $"    differs   {"".PadLeft(digits)}  {Binary(first.Differing, 4 * digits).Replace('0', ' ').Replace('1', '^')}  {first.DifferingLines()}"
-            );
+            string carets = Binary(first.Differing, 4 * digits).Replace('0', ' ').Replace('1', '^');
+            output.WriteLine($"    differs   {"".PadLeft(digits)}  {carets}  {first.DifferingLines()}");
         }
     }
 
@@ -90,8 +81,7 @@ internal sealed class TextReport(TextWriter output, bool colour)
         Wrap("     Next: ", suspect.Next, 11);
     }
 
-    private void WriteCheck(Check check) =>
-        Wrap($"  {check.Verdict.ToString().ToLowerInvariant(),-13} ", $"{check.Id}: {check.Detail}", 16);
+    private void WriteCheck(Check check) => Wrap($"  {check.Verdict.Id(),-13} ", $"{check.Id}: {check.Detail}", 16);
 
     private void Section<T>(string title, IEnumerable<T> items, Action<T> write)
     {

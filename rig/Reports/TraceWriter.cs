@@ -9,9 +9,7 @@ internal sealed class TraceWriter(TextWriter output, CpuSupport cpu, bool json) 
     private const int CacheSize = 1 << 16, NumberWidth = 11, LongestLine = 512;
 
     // Programs loop, so all of a line but its sample number is nearly always one that has been made before.
-    private readonly (Bits Pc, Bits Offset, ulong Bytes, int Shape, string? Text)[] cache = new (Bits, Bits, ulong, int, string?)[
-        CacheSize
-    ];
+    private readonly CachedLine[] cache = new CachedLine[CacheSize];
     private readonly char[] pending = new char[1 << 15];
     private readonly int digits = cpu.Type.AddressDigits;
     private int filled;
@@ -23,6 +21,9 @@ internal sealed class TraceWriter(TextWriter output, CpuSupport cpu, bool json) 
         string bytes = string.Join(' ', entry.ToBytes().Select(value => $"{value:X2}"));
         return $"{entry.Pc.ToHex(addressDigits)}  {bytes.PadRight(addressDigits > 4 ? 17 : 11)}  {text}";
     }
+
+    public static string LineFor(Divergence divergence, int addressDigits) =>
+        $"{divergence.Sample,NumberWidth}  ! {PlainText.Escape(divergence.Sentence(addressDigits))}";
 
     public void Add(in TraceEntry entry, CycleWindow cycles)
     {
@@ -59,7 +60,7 @@ internal sealed class TraceWriter(TextWriter output, CpuSupport cpu, bool json) 
     {
         if (!json)
         {
-            WriteLine($"{divergence.Sample,NumberWidth}  ! {PlainText.Escape(divergence.Sentence(digits))}");
+            WriteLine(LineFor(divergence, digits));
         }
     }
 
@@ -90,18 +91,12 @@ internal sealed class TraceWriter(TextWriter output, CpuSupport cpu, bool json) 
     private string Cached(in TraceEntry entry)
     {
         int shape = entry.Kind == StepKind.Instruction ? entry.Length : ~(int)entry.Label;
-        ref (Bits Pc, Bits Offset, ulong Bytes, int Shape, string? Text) slot = ref cache[
-            (entry.Pc.Value + ((entry.Bytes + (ulong)shape) * 0x9E3779B97F4A7C15 >> 48)) & (CacheSize - 1)
-        ];
-        if (
-            slot.Text is null
-            || slot.Pc != entry.Pc
-            || slot.Offset != entry.Offset
-            || slot.Bytes != entry.Bytes
-            || slot.Shape != shape
-        )
+        ulong hash = entry.Pc.Value + ((entry.Bytes + (ulong)shape) * 0x9E3779B97F4A7C15 >> 48);
+        ref CachedLine slot = ref cache[hash & (CacheSize - 1)];
+        if (slot.Text is null || slot.Pc != entry.Pc || slot.Offset != entry.Offset || slot.Bytes != entry.Bytes
+            || slot.Shape != shape)
         {
-            slot = (entry.Pc, entry.Offset, entry.Bytes, shape, Rest(entry));
+            slot = new CachedLine(entry.Pc, entry.Offset, entry.Bytes, shape, Rest(entry));
         }
 
         return slot.Text;
@@ -112,11 +107,15 @@ internal sealed class TraceWriter(TextWriter output, CpuSupport cpu, bool json) 
         string text = cpu.Describe(entry);
         if (!json)
         {
-            return $"  {Columns(entry, register is null ? text : $"{text,-20} ; {PlainText.Escape(register)}", digits)}{output.NewLine}";
+            text = register is null ? text : $"{text,-20} ; {PlainText.Escape(register)}";
+            return $"  {Columns(entry, text, digits)}{output.NewLine}";
         }
 
         string pc = entry.Pc.IsKnown ? $"\"{entry.Pc.ToHex(digits)}\"" : "null";
         string field = register is null ? "" : $",\"register\":{JsonReport.Quote(register)}";
-        return $",\"pc\":{pc},\"bytes\":\"{Convert.ToHexString(entry.ToBytes())}\",\"text\":{JsonReport.Quote(text)}{field}}}{output.NewLine}";
+        string bytes = Convert.ToHexString(entry.ToBytes());
+        return $",\"pc\":{pc},\"bytes\":\"{bytes}\",\"text\":{JsonReport.Quote(text)}{field}}}{output.NewLine}";
     }
+
+    private readonly record struct CachedLine(Bits Pc, Bits Offset, ulong Bytes, int Shape, string Text);
 }

@@ -18,12 +18,9 @@ internal static class BoardLoader
                 : throw new InputException($"--link {link}: write it as NAME=OPTION. `hil boards {name}` lists the links.");
         }
 
+        string wanted = $"a board file, or one of {string.Join(", ", BuiltIn.BoardNames)}";
         return BuiltIn.BoardNames.Contains(name)
             ? BuiltIn.Board(name, settings)
-            : BoardFile.Parse(
-                name,
-                InputFile.ReadText(name, $"a board file, or one of {string.Join(", ", BuiltIn.BoardNames)}"),
-                settings
-            );
+            : BoardFile.Parse(name, InputFile.ReadText(name, wanted), settings);
     }
 }

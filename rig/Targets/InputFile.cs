@@ -14,8 +14,7 @@ internal static class InputFile
         if (!File.Exists(path))
         {
             throw new InputException(
-                $"{path}: {(Directory.Exists(path) ? "is a folder" : "there is no such file")}. Give the path of {what}."
-            );
+                $"{path}: {(Directory.Exists(path) ? "is a folder" : "there is no such file")}. Give the path of {what}.");
         }
 
         using FileStream file = File.OpenRead(path);

@@ -60,8 +60,7 @@ internal sealed record RomFile(byte[] Bytes, uint? Address)
         if (end == start || end - start > MostBytes)
         {
             throw new InputException(
-                $"{path}: its records span {end - start:N0} bytes, which is no ROM. Export the one chip alone."
-            );
+                $"{path}: its records span {end - start:N0} bytes, which is no ROM. Export the one chip alone.");
         }
 
         byte[] image = new byte[end - start];
@@ -100,11 +99,11 @@ internal sealed record RomFile(byte[] Bytes, uint? Address)
         byte[] record = Decode(line is ['S', _, ..] ? line[2..] : "", wrong);
         int addressEnd = line[1] - '0' + 2;
         bool isData = line[1] is >= '1' and <= '3';
-        return record.Length != record[0] + 1
-            || (byte)record.Sum(value => value) != 0xFF
-            || (isData && record.Length <= addressEnd)
-                ? throw wrong("the record's length or checksum is wrong")
-            : isData ? [(BigEndian(record.AsSpan(1..addressEnd)), record[addressEnd..^1])]
-            : [];
+        if (record.Length != record[0] + 1 || (byte)record.Sum(value => value) != 0xFF || (isData && record.Length <= addressEnd))
+        {
+            throw wrong("the record's length or checksum is wrong");
+        }
+
+        return isData ? [(BigEndian(record.AsSpan(1..addressEnd)), record[addressEnd..^1])] : [];
     }
 }

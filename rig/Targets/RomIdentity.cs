@@ -8,8 +8,15 @@ namespace Hil.Rig.Targets;
 /// <summary>Recognises a ROM image by its checksum, and the usual ways of getting one wrong.</summary>
 internal static class RomIdentity
 {
+    /// <summary>The name of the ROM that an image is, if the board file knows it.</summary>
+    public static string? Find(BoardDescription board, byte[] image) =>
+        board.TestRom is { } ours && BuiltIn.Rom(ours.Image).AsSpan().SequenceEqual(image)
+            ? "our test ROM"
+            : board.KnownRoms.FirstOrDefault(rom => rom.Size == image.Length && rom.Crc32 == Crc32.HashToUInt32(image))?.Name;
+
     public static string Describe(BoardDescription board, string path, byte[] image) =>
-        $"{path}: {Find(board, image) ?? "not a ROM that hil knows"} ({image.Length:N0} bytes, CRC32 {Crc32.HashToUInt32(image):X8})";
+        $"{path}: {Find(board, image) ?? "not a ROM that hil knows"} "
+        + $"({image.Length:N0} bytes, CRC32 {Crc32.HashToUInt32(image):X8})";
 
     public static void RefuseIfScrambled(BoardDescription board, string path, byte[] image)
     {
@@ -23,28 +30,18 @@ internal static class RomIdentity
         if (Find(board, halvesSwapped) is { } name)
         {
             throw new InputException(
-                $"{path}: is {name} with its upper and lower halves exchanged. Check the programmer's chip type, and read it again."
-            );
+                $"{path}: is {name} with its upper and lower halves exchanged. "
+                + "Check the programmer's chip type, and read it again.");
         }
 
         // An 8086 starts 16 bytes from the top, where there is only room for a jump.
         static bool StartsWithJump(byte[] rom) =>
             rom[^16] is 0xEA or 0xE9 or 0xEB || (rom[^16] is 0xFA or 0xFC && rom[^15] is 0xEA or 0xE9 or 0xEB);
-        if (
-            board.Cpu.DataBits == 16
-            && (Find(board, lanesSwapped) is not null || (!StartsWithJump(image) && StartsWithJump(lanesSwapped)))
-        )
+        if (board.Cpu.DataBits == 16
+            && (Find(board, lanesSwapped) is not null || (!StartsWithJump(image) && StartsWithJump(lanesSwapped))))
         {
             throw new InputException(
-                $"{path}: its even and odd halves are swapped. Give the low (even) chip first: --rom LOW,HIGH."
-            );
+                $"{path}: its even and odd halves are swapped. Give the low (even) chip first: --rom LOW,HIGH.");
         }
     }
-
-    private static string? Find(BoardDescription board, byte[] image) =>
-        board.TestRom is { } ours && BuiltIn.Rom(ours.Image).AsSpan().SequenceEqual(image)
-            ? "our test ROM"
-            : board
-                .KnownRoms.FirstOrDefault(known => known.Size == image.Length && known.Crc32 == Crc32.HashToUInt32(image))
-                ?.Name;
 }

@@ -10,9 +10,19 @@ internal sealed class TargetBuilder(BoardDescription board)
 {
     public const string TestRomName = "test-rom";
 
+    // A whole 8086 ROM has one 16 bytes from its end, where the CPU starts.
+    private const byte FarJump = 0xEA;
+
     private readonly List<RomImage> roms = [];
     private readonly List<Mapping> added = [];
     private readonly List<string> notes = [];
+
+    public static Target WithTestRom(BoardDescription board)
+    {
+        TargetBuilder builder = new(board);
+        builder.AddRom(TestRomName);
+        return builder.Build();
+    }
 
     public Target Build() => new(board, roms) { RomNotes = notes };
 
@@ -41,8 +51,7 @@ internal sealed class TargetBuilder(BoardDescription board)
         if (image.Length == 0 || image.Length > board.Cpu.LastAddress + 1)
         {
             throw new InputException(
-                $"{path}: has {image.Length:N0} bytes, which cannot be a ROM for a {board.Cpu.Name}. Give an image of the chip."
-            );
+                $"{path}: has {image.Length:N0} bytes, which cannot be a ROM for a {board.Cpu.Name}. Give an image of the chip.");
         }
 
         RomIdentity.RefuseIfScrambled(board, path, image);
@@ -53,15 +62,10 @@ internal sealed class TargetBuilder(BoardDescription board)
         {
             Place(option, Range(option, placed ? text[..text.IndexOf('=')] : $"{address:X}"), image);
         }
-        else if (
-            board.Parts.FirstOrDefault(part => part.Model == "rom" && added.All(mapping => mapping.Part != part.Id)) is { } socket
-        )
+        else if (board.Parts.FirstOrDefault(part => part.Model == "rom" && added.All(one => one.Part != part.Id)) is { } socket)
         {
-            Fit(
-                path,
-                socket,
-                address is null ? image : [.. image, .. Enumerable.Repeat((byte)0xFF, PaddingOf(image.Length, socket.Size))]
-            );
+            int padding = address is null ? 0 : PaddingOf(image.Length, socket.Size);
+            Fit(path, socket, [.. image, .. Enumerable.Repeat((byte)0xFF, padding)]);
         }
         else
         {
@@ -79,11 +83,11 @@ internal sealed class TargetBuilder(BoardDescription board)
         if (File.Exists(path) || (path != TestRomName && path.Split(',', '+') is not [_, _]))
         {
             RomFile file = RomFile.Read(path);
-            return board.Cpu.DataBits == 16 && file.Bytes.Length * 2 == board.FindPart("rom")?.Size && file.Bytes[^16] != 0xEA
-                ? throw new InputException(
-                    $"{path}: has {file.Bytes.Length:N0} bytes, one of the ROM's two halves. Give both, the even one first: --rom LOW,HIGH."
-                )
-                : file;
+            bool isOneLane = board.Cpu.DataBits == 16 && file.Bytes.Length * 2 == board.FindPart("rom")?.Size
+                && file.Bytes.ElementAtOrDefault(^16) != FarJump;
+            return !isOneLane ? file : throw new InputException(
+                $"{path}: has {file.Bytes.Length:N0} bytes, one of the ROM's two halves. "
+                + "Give both, the even one first: --rom LOW,HIGH.");
         }
 
         if (path.Split(',', '+') is not [var lowPath, var highPath])
@@ -96,8 +100,8 @@ internal sealed class TargetBuilder(BoardDescription board)
         return low.Length == high.Length
             ? new RomFile([.. low.Zip(high).SelectMany(pair => new[] { pair.First, pair.Second })], null)
             : throw new InputException(
-                $"{lowPath} has {low.Length:N0} bytes and {highPath} has {high.Length:N0}. The two halves of a ROM are the same size: read them again."
-            );
+                $"{lowPath} has {low.Length:N0} bytes and {highPath} has {high.Length:N0}. "
+                + "The two halves of a ROM are the same size: read them again.");
     }
 
     private byte[] TestRom() => board.TestRom is { } rom
@@ -105,14 +109,17 @@ internal sealed class TargetBuilder(BoardDescription board)
         : throw new InputException($"There is no test ROM of ours for {board.Name}: give an image with --rom FILE.");
 
     // A smaller chip than the socket takes goes where the CPU starts.
-    private void Fit(string path, PartDescription socket, byte[] image) =>
-        roms.Add(
-            socket.Size % image.Length == 0 || (!board.Cpu.RomAtTop && image.Length < socket.Size)
-                ? new RomImage(socket.Id, board.Cpu.RomAtTop ? socket.Size - image.Length : 0, image)
-                : throw new InputException(
-                    $"{path}: has {image.Length:N0} bytes, and the ROM of {board.Name} has {socket.Size:N0}. Check the dump, or place it with --rom ADDRESS={path}."
-                )
-        );
+    private void Fit(string path, PartDescription socket, byte[] image)
+    {
+        if (socket.Size % image.Length != 0 && (board.Cpu.RomAtTop || image.Length > socket.Size))
+        {
+            throw new InputException(
+                $"{path}: has {image.Length:N0} bytes, and the ROM of {board.Name} has {socket.Size:N0}. "
+                + $"Check the dump, or place it with --rom ADDRESS={path}.");
+        }
+
+        roms.Add(new RomImage(socket.Id, board.Cpu.RomAtTop ? socket.Size - image.Length : 0, image));
+    }
 
     private void Place(string option, AddressRange range, byte[] image)
     {
@@ -120,24 +127,14 @@ internal sealed class TargetBuilder(BoardDescription board)
         if (range.Length % image.Length != 0 || range.Last > board.Cpu.LastAddress)
         {
             throw new InputException(
-                $"{option}: the image has {image.Length:N0} bytes, which do not fit {range.ToString(board.Cpu.AddressDigits)}. Correct the range."
-            );
+                $"{option}: the image has {image.Length:N0} bytes, which do not fit {Text(range)}. Correct the range.");
         }
 
-        Mapping? socket = board
-            .Memory.Except(added)
-            .LastOrDefault(mapping =>
-                board.FindPart(mapping.Part)!.Model == "rom"
-                && mapping.Range.Contains(range.First)
-                && mapping.Range.Contains(range.Last)
-            );
-        if (
-            socket is not null
-            && board.FindPart(socket.Part)!.Size is var size
+        Mapping? socket = board.Memory.Except(added).LastOrDefault(mapping => board.FindPart(mapping.Part)!.Model == "rom"
+            && mapping.Range.Contains(range.First) && mapping.Range.Contains(range.Last));
+        if (socket is not null && board.FindPart(socket.Part)!.Size is var size
             && (socket.Offset + (int)(range.First - socket.Range.First)) % size is var offset
-            && offset + image.Length <= size
-            && range.Length == image.Length
-        )
+            && offset + image.Length <= size && range.Length == image.Length)
         {
             roms.Add(new RomImage(socket.Part, offset, image));
         }
@@ -149,17 +146,13 @@ internal sealed class TargetBuilder(BoardDescription board)
 
     private string AddPart(string model, string noun, AddressRange range, int? size = null)
     {
-        string text = range.ToString(board.Cpu.AddressDigits);
+        string text = Text(range);
         if (added.Find(other => other.Range.Overlaps(range)) is { } clash)
         {
-            throw new InputException(
-                $"--{model} {text} overlaps {clash.Range.ToString(board.Cpu.AddressDigits)}, which is also given. Correct one of them."
-            );
+            throw new InputException($"--{model} {text} overlaps {Text(clash.Range)}, which is also given. Correct one of them.");
         }
 
-        string id = Enumerable
-            .Range(1, int.MaxValue - 1)
-            .Select(n => n == 1 ? model : $"{model}{n}")
+        string id = Enumerable.Range(1, int.MaxValue - 1).Select(n => n == 1 ? model : $"{model}{n}")
             .First(name => board.FindPart(name) is null);
         added.Add(new Mapping(range, id));
         board = board with
@@ -174,6 +167,7 @@ internal sealed class TargetBuilder(BoardDescription board)
         AddressRange.Parse(text) is { } range && range.Last <= board.Cpu.LastAddress
             ? range
             : throw new InputException(
-                $"{option}: write the range in hex, lowest first, within {new AddressRange(0, board.Cpu.LastAddress).ToString(board.Cpu.AddressDigits)}."
-            );
+                $"{option}: write the range in hex, lowest first, within {Text(new AddressRange(0, board.Cpu.LastAddress))}.");
+
+    private string Text(AddressRange range) => range.ToString(board.Cpu.AddressDigits);
 }

@@ -8,13 +8,18 @@ namespace Hil.Rig.Targets;
 
 /// <summary>What a user says the machine is, in the words of the command line.</summary>
 internal sealed record TargetOptions(
-    string? Board,
-    string? Cpu,
-    IReadOnlyList<string> Links,
-    IReadOnlyList<string> Ram,
-    IReadOnlyList<string> Roms
-)
+    string? Board, string? Cpu, IReadOnlyList<string> Links, IReadOnlyList<string> Ram, IReadOnlyList<string> Roms)
 {
+    /// <summary>Refuses a bare CPU, for a procedure that works through a board's parts.</summary>
+    public static void RequireParts(Target target, string verb)
+    {
+        if (target.Board.Parts.Count == 0)
+        {
+            throw new InputException(
+                $"There is nothing to {verb}: give --ram and --rom, or a --board. `hil learn` writes a board file.");
+        }
+    }
+
     public Target Resolve()
     {
         TargetBuilder target = new(Describe());

@@ -14,10 +14,7 @@ public sealed class TestRomTests
         foreach (string name in BuiltIn.RomNames)
         {
             CollectionAssert.AreEqual(
-                File.ReadAllBytes(scratch.PathOf($"{name}.bin")),
-                BuiltIn.Rom(name),
-                $"Run fixtures/roms/build for {name}."
-            );
+                File.ReadAllBytes(scratch.PathOf($"{name}.bin")), BuiltIn.Rom(name), $"Run fixtures/roms/build for {name}.");
         }
     }
 }

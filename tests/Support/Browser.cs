@@ -18,30 +18,17 @@ internal sealed class Browser : IDisposable
     {
         string[] options =
         [
-            "--headless",
-            "--disable-gpu",
-            "--disable-quic",
-            "--no-first-run",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--disable-sync",
-            "--host-resolver-rules=MAP * ~NOTFOUND",
-            "--remote-debugging-port=0",
-            "--window-size=1280,1400",
-            $"--user-data-dir={profile.Folder}",
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
+            "--remote-debugging-port=0", "--window-size=1280,1400", $"--user-data-dir={profile.Folder}",
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
             "about:blank",
         ];
-        process = Process.Start(
-            new ProcessStartInfo(Environment.GetEnvironmentVariable("HIL_CHROMIUM") ?? "chromium", options)
-            {
-                RedirectStandardError = true,
-            }
-        )!;
+        string program = Environment.GetEnvironmentVariable("HIL_CHROMIUM") ?? "chromium";
+        process = Process.Start(new ProcessStartInfo(program, options) { RedirectStandardError = true })!;
         string? line;
-        while (
-            (line = process.StandardError.ReadLine()) is not null && !line.Contains("ws://127.0.0.1", StringComparison.Ordinal)
-        )
+        while ((line = process.StandardError.ReadLine()) is not null
+            && !line.Contains("ws://127.0.0.1", StringComparison.Ordinal))
         {
             // Its warnings come first.
         }
@@ -49,10 +36,8 @@ internal sealed class Browser : IDisposable
         Assert.IsNotNull(line, "Chromium did not start.");
         _ = process.StandardError.ReadToEndAsync();
         socket.Options.Proxy = null;
-        socket
-            .ConnectAsync(new Uri(line[line.IndexOf("ws://", StringComparison.Ordinal)..]), patience.Token)
-            .GetAwaiter()
-            .GetResult();
+        Uri address = new(line[line.IndexOf("ws://", StringComparison.Ordinal)..]);
+        socket.ConnectAsync(address, patience.Token).GetAwaiter().GetResult();
         string? targetId = Call("Target.createTarget", new { url = "about:blank" }).Text("targetId");
         session = Call("Target.attachToTarget", new { targetId, flatten = true }).Text("sessionId");
         Array.ForEach(["Network.enable", "Page.enable", "Runtime.enable"], method => Call(method, new { }));
@@ -67,8 +52,7 @@ internal sealed class Browser : IDisposable
 
     public string Evaluate(string expression) =>
         Call("Runtime.evaluate", new { expression = $"String({expression})", returnByValue = true })
-            .GetProperty("result")
-            .Text("value")!;
+            .GetProperty("result").Text("value")!;
 
     public JsonElement Call(string method, object parameters)
     {
@@ -78,10 +62,8 @@ internal sealed class Browser : IDisposable
             request["sessionId"] = session;
         }
 
-        socket
-            .SendAsync(JsonSerializer.SerializeToUtf8Bytes(request), WebSocketMessageType.Text, true, patience.Token)
-            .GetAwaiter()
-            .GetResult();
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(request);
+        socket.SendAsync(json, WebSocketMessageType.Text, true, patience.Token).GetAwaiter().GetResult();
         while (true)
         {
             JsonElement message = Receive();
@@ -91,9 +73,7 @@ internal sealed class Browser : IDisposable
             }
 
             Assert.IsFalse(
-                message.Text("method") is "Page.javascriptDialogOpening" or "Runtime.exceptionThrown",
-                message.ToString()
-            );
+                message.Text("method") is "Page.javascriptDialogOpening" or "Runtime.exceptionThrown", message.ToString());
             Events.Add(message);
         }
     }

@@ -1,7 +1,5 @@
 using System.IO.Compression;
 
-[assembly: Parallelize(Scope = ExecutionScope.MethodLevel)]
-
 namespace Hil.Tests.Support;
 
 /// <summary>Real captures and CPU vectors made by other people, found through <c>HIL_CORPUS</c>.</summary>

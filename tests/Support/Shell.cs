@@ -18,10 +18,4 @@ internal static class Shell
         process.WaitForExit();
         return new ToolResult(process.ExitCode, output, error.Result);
     }
-
-    public static ToolResult Succeeds(this ToolResult result)
-    {
-        Assert.AreEqual(0, result.Status, result.ToString());
-        return result;
-    }
 }

@@ -2,9 +2,15 @@ using System.Text.Json;
 
 namespace Hil.Tests.Support;
 
-/// <summary>Assertions on the JSON result of a command.</summary>
+/// <summary>Assertions on how a command ended, and the fields of its JSON result.</summary>
 internal static class Verdicts
 {
+    public static ToolResult Succeeds(this ToolResult result)
+    {
+        Assert.AreEqual(0, result.Status, result.ToString());
+        return result;
+    }
+
     public static ToolResult Passes(this ToolResult result) => result.Is(0, "pass");
 
     public static ToolResult Fails(this ToolResult result) => result.Is(1, "fail");
@@ -23,6 +29,10 @@ internal static class Verdicts
     public static long Number(this ToolResult result, string field) => result.Json.GetProperty(field).GetInt64();
 
     public static JsonElement First(this ToolResult result, string list) => result.Json.GetProperty(list)[0];
+
+    public static string[] Strings(this ToolResult result, string list) => result.Json.GetProperty(list).Deserialize<string[]>()!;
+
+    public static string[] Screen(this ToolResult result) => result.Strings("screen");
 
     public static string? Text(this JsonElement json, string field) => json.GetProperty(field).GetString();
 

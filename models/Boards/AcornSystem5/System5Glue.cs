@@ -115,15 +115,7 @@ internal sealed class System5Glue : Glue
             | (Keys.BreakIsDown && !keyboardPart.IsDead ? CpuLines.Reset : 0);
     }
 
-    private string? Setting(string link) => Board.Description.Links.FirstOrDefault(one => one.Name == link)?.Setting;
-
-    private InputException Lacks(string what) =>
-        new($"{Board.Description.Id}: `glue: acorn-system5` needs {what}. Add it to the board file, or leave the glue out.");
-
-    private Part PartOf(string id) => Board.Parts.FirstOrDefault(part => part.Id == id) ?? throw Lacks($"a part `{id}`");
-
-    private T ChipOf<T>(string id, string model)
-        where T : class, IChip => PartOf(id).Chip as T ?? throw Lacks($"`model: {model}` for the part `{id}`");
+    private string? Setting(string link) => Board.Description.LinkSetting(link);
 
     // With its track cut a board answers only while NVMA is low. An input of the 6522 floats high.
     private void PageBy(string link, string name)

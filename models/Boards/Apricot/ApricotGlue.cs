@@ -145,7 +145,12 @@ internal sealed class ApricotGlue : Glue, IBusMaster
 
     public override void Cut(string net)
     {
-        cut |= Enum.TryParse(net.Replace("-", ""), ignoreCase: true, out Nets found) ? found : throw Lacks($"no net `{net}`");
+        if (!Enum.TryParse(net.Replace("-", ""), ignoreCase: true, out Nets found))
+        {
+            base.Cut(net);
+        }
+
+        cut |= found;
         (Sio.B.TxD.IsCut, Sio.B.RxD.IsCut) = (IsCut(Nets.Txdb), IsCut(Nets.Rxdb));
     }
 
@@ -229,12 +234,4 @@ internal sealed class ApricotGlue : Glue, IBusMaster
         selected = (lines & Deselects) != 0 ? null : drives[(lines >> 6) & 1];
         Array.ForEach(drives, drive => drive.HeadIsLoaded = (lines & LoadsHead) != 0 && !IsCut(Nets.HeadLoad));
     }
-
-    private InputException Lacks(string what) =>
-        new($"{Board.Description.Id}: `glue: apricot` needs {what}. Correct the board file, or leave the glue out.");
-
-    private Part PartOf(string id) => Board.Parts.FirstOrDefault(part => part.Id == id) ?? throw Lacks($"a part `{id}`");
-
-    private T ChipOf<T>(string id, string model)
-        where T : class, IChip => PartOf(id).Chip as T ?? throw Lacks($"`model: {model}` for the part `{id}`");
 }

@@ -8,6 +8,7 @@ namespace Hil.Models.Boards.Apricot;
 /// </summary>
 internal sealed class ApricotKeyboard
 {
+    public const double Baud = 7812.5;
     public const byte Query = 0xE0, SendTime = 0xE1, ShowTime = 0xE2, SetLeds = 0xE3, SetTime = 0xE4;
     public const byte EnableMouse = 0xE5, DisableMouse = 0xE6, SelfTest = 0xE7, Reset = 0xE8;
     public const byte RamFailed = 0x80, RomFailed = 0xE9, XOn = 0xEA, XOff = 0xEB, ResetRequest = 0xEC, TimePrefix = 0xED;
@@ -15,7 +16,7 @@ internal sealed class ApricotKeyboard
 
     private const long Never = long.MaxValue;
     private const int BufferSize = 16, RoomAfterXOff = 6;
-    private const double Baud = 7812.5, RequestInterval = 0.1;
+    private const double RequestInterval = 0.1;
     private const double CommandSeconds = 100e-6, ClearSeconds = 2e-3, SelfTestSeconds = 0.05;
 
     private readonly BoardTime time;

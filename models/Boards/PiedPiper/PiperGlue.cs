@@ -7,14 +7,16 @@ namespace Hil.Models.Boards.PiedPiper;
 /// <summary>What joins the Pied Piper's chips: the interrupt encoder, the timer's latch, STATUS, and the drive cable.</summary>
 internal sealed class PiperGlue : Glue
 {
-    private const int First = CpuType.FirstBoardBit, DisplayBytes = 2048;
+    private const int HSync = CpuType.FirstBoardBit, VSync = HSync + 1, Index = HSync + 2, Step = HSync + 3;
+    private const int ReadData = HSync + 4, Timer = HSync + 5, Speaker = HSync + 6, Strobe = HSync + 7;
+    private const int DisplayBytes = 2048;
     private const double DotClock = 13e6, MotorStartSeconds = 0.25;
     private const uint NothingPending = 0x0F;
 
     private static readonly Signal[] BoardSignals =
     [
-        new("HSYNC", First), new("VSYNC", First + 1), new("INDEX", First + 2, true), new("STEP", First + 3, true),
-        new("RDATA", First + 4, true), new("TIMER", First + 5), new("SPK", First + 6), new("DSTR", First + 7, true),
+        new("HSYNC", HSync), new("VSYNC", VSync), new("INDEX", Index, true), new("STEP", Step, true),
+        new("RDATA", ReadData, true), new("TIMER", Timer), new("SPK", Speaker), new("DSTR", Strobe, true),
     ];
 
     private readonly BoardTime time;
@@ -33,24 +35,24 @@ internal sealed class PiperGlue : Glue
         : base(board)
     {
         time = board.Time;
-        (fdcPart, fdc) = Need<Wd179x>("fdc", "1793");
-        (pvtcPart, pvtc) = Need<Scn2672>("pvtc", "2672");
-        (keyboardPart, keyController) = Need<I8279>("keyboard", "8279");
+        (fdcPart, fdc) = (PartOf("fdc"), ChipOf<Wd179x>("fdc", "1793"));
+        (pvtcPart, pvtc) = (PartOf("pvtc"), ChipOf<Scn2672>("pvtc", "2672"));
+        (keyboardPart, keyController) = (PartOf("keyboard"), ChipOf<I8279>("keyboard", "8279"));
         DiscGeometry geometry = board.Description.Disc ?? throw Lacks("a `disc`");
         if (board.Description.Memory.All(mapping => mapping.When != ControlPorts.RomIn))
         {
             throw Lacks($"a `memory` entry with `when: {ControlPorts.RomIn}`");
         }
 
-        indexReadsHigh = !board.Description.Links.Any(link => link is { Name: "status-index", Setting: "low" });
+        indexReadsHigh = board.Description.LinkSetting("status-index") != "low";
         drives = [new(time, geometry, MotorStartSeconds), new(time, geometry, MotorStartSeconds)];
         fdc.Drive = () => SelectedDrive;
         fdc.HeadLoadChanged = (loaded, at) => Array.ForEach(drives, drive => drive.SetMotor(loaded, at));
 
         DisplayMemory memory = new(DisplayBytes, time.IsReference) { MayBeBusy = pvtc.MayBeBusy };
-        Part screenRam = PartNamed("screen-ram");
+        Part screenRam = PartOf("screen-ram");
         screenRam.Chip = pvtc.Memory = memory;
-        PartNamed("control").Chip = Control = new ControlPorts(board, Status, FollowControl);
+        PartOf("control").Chip = Control = new ControlPorts(board, Status, FollowControl);
         Display = new PiperDisplay(pvtc, memory, Control, () => pvtcPart.IsDead || screenRam.IsDead);
         Keyboard = new PiperKeyboard(time, keyController);
         keyController.StatusRead = Keyboard.Polled;
@@ -92,13 +94,13 @@ internal sealed class PiperGlue : Glue
             if (now >= slowPinsExpireAt)
             {
                 slowPinsExpireAt = (now | 7) + 1;
-                slowPins = Level(2, drive?.Index(now) != true) | Level(5, TimerLine)
-                    | Level(6, (Control.Mode & Mode.Speaker) != 0) | Level(7, !Has(Outputs.PrinterStrobe));
+                slowPins = Level(Index, drive?.Index(now) != true) | Level(Timer, TimerLine)
+                    | Level(Speaker, (Control.Mode & Mode.Speaker) != 0) | Level(Strobe, !Has(Outputs.PrinterStrobe));
             }
 
             (bool hsync, bool vsync) = pvtc.Sync;
-            return slowPins | Level(0, hsync) | Level(1, vsync) | Level(3, now >= fdc.StepPulseEnd)
-                | Level(4, drive?.ReadPulse(now) != true);
+            return slowPins | Level(HSync, hsync) | Level(VSync, vsync) | Level(Step, now >= fdc.StepPulseEnd)
+                | Level(ReadData, drive?.ReadPulse(now) != true);
         }
     }
 
@@ -144,9 +146,9 @@ internal sealed class PiperGlue : Glue
     }
 
     public override ulong Backdate(ulong pins, long clock) =>
-        (pins & ~Level(4, true)) | Level(4, SelectedDrive?.ReadPulse(clock) != true);
+        (pins & ~Level(ReadData, true)) | Level(ReadData, SelectedDrive?.ReadPulse(clock) != true);
 
-    private static ulong Level(int signal, bool high) => high ? 1UL << (First + signal) : 0;
+    private static ulong Level(int bit, bool high) => high ? 1UL << bit : 0;
 
     private bool Has(Outputs output) => (Control.Outputs & output) != 0;
 
@@ -179,12 +181,4 @@ internal sealed class PiperGlue : Glue
         Mode mode = Control.Mode;
         pvtc.SetCharacterClock(DotClock / ((mode & Mode.FortyColumns) != 0 ? 2 : 1) / ((mode & Mode.SevenDots) != 0 ? 7 : 8));
     }
-
-    private Part PartNamed(string id) => Board.Parts.FirstOrDefault(part => part.Id == id) ?? throw Lacks($"a part `{id}`");
-
-    private (Part Part, T Chip) Need<T>(string id, string model) =>
-        PartNamed(id) is { Chip: T chip } part ? (part, chip) : throw Lacks($"`model: {model}` for the part `{id}`");
-
-    private InputException Lacks(string what) =>
-        new($"{Board.Description.Id}: `glue: pied-piper` needs {what}. Add it to the board file, or leave the glue out.");
 }

@@ -180,8 +180,8 @@ internal sealed partial class I8271
 
         // A write that is cut short leaves the rest of the old field, and its old CRC.
         byte[] rest = written < size ? track.Read(first + written, CrcLength) : [];
-        track.WriteField(start, Task == Operation.WriteDeleted ? Track.DeletedDataMark : Track.DataMark,
-            bytes.AsSpan(0, written));
+        byte mark = Task == Operation.WriteDeleted ? Track.DeletedDataMark : Track.DataMark;
+        track.WriteField(start, mark, bytes.AsSpan(0, written));
         for (int i = 0; i < rest.Length; i++)
         {
             track.Write(first + written + i, rest[i]);

@@ -13,10 +13,12 @@ internal sealed partial class I8271(ChipClock clock) : IChip
     private const int StatusOrCommand = 0, ResultOrParameter = 1, ResetRegister = 2, FirstDataPort = 4;
 
     // Special registers.
-    private const int ScanSector = 0x06, StepRate = 0x0D, SettlingTime = 0x0E;
-    private const int HeadTimes = 0x0F, Surface0 = 0x10, Surface1 = 0x18;
-    private const int CurrentTrack = 2, ScanBytesLeft = 0x13, ScanBlocksLeft = 0x14;
-    private const int Mode = 0x17, InputPort = 0x22, OutputPort = 0x23;
+    private const int ScanSector = 0x06, StepRate = 0x0D, SettlingTime = 0x0E, HeadTimes = 0x0F, Surface0 = 0x10;
+    private const int ScanBytesLeft = 0x13, ScanBlocksLeft = 0x14, Mode = 0x17, Surface1 = 0x18;
+    private const int InputPort = 0x22, OutputPort = 0x23;
+
+    // A surface's two bad tracks come first.
+    private const int CurrentTrack = 2;
 
     private const long Never = long.MaxValue;
     private const int TicksToTakeAByte = 48;

@@ -9,21 +9,18 @@ namespace Hil.Models.Chips;
 internal sealed partial class Mc6854(ChipClock clock) : IChip
 {
     // Control registers 1 to 4.
-    private const uint AddressControl = 1, RxInterrupts = 2, TxInterrupts = 4, RxDma = 8, TxDma = 0x10, Discontinue = 0x20;
+    private const uint RxInterrupts = 2, TxInterrupts = 4, RxDma = 8, TxDma = 0x10, Discontinue = 0x20;
     private const uint RxReset = 0x40, TxReset = 0x80;
-    private const uint Prioritise = 1, TwoBytes = 2, FlagIdle = 4;
-    private const uint ShowFrameComplete = 8, TxLast = 0x10, ClearRx = 0x20, ClearTx = 0x40;
-    private const uint Rts = 0x80;
+    private const uint Prioritise = 1, TwoBytes = 2, FlagIdle = 4, ShowFrameComplete = 8, TxLast = 0x10;
+    private const uint ClearRx = 0x20, ClearTx = 0x40, Rts = 0x80;
     private const uint IdleStartsWithZero = 8, ShowFlags = 0x10, LoopMode = 0x20, SelfTest = 0x40, Dtr = 0x80;
     private const uint DoubleFlag = 1, Abort = 0x20, LongAbort = 0x40, Nrzi = 0x80;
 
     // Status registers 1 and 2.
-    private const uint DataAvailable1 = 1, Status2Request = 2, OnLoop = 4;
-    private const uint FlagDetected = 8, NotClearToSend = 0x10, Underrun = 0x20;
-    private const uint TxReady = 0x40, Irq = 0x80;
-    private const uint AddressPresent = 1, FrameValid = 2, RxIdle = 4;
-    private const uint RxAbort = 8, FcsError = 0x10, NoCarrier = 0x20, Overrun = 0x40;
-    private const uint DataAvailable2 = 0x80;
+    private const uint DataAvailable1 = 1, Status2Request = 2, OnLoop = 4, FlagDetected = 8, NotClearToSend = 0x10;
+    private const uint Underrun = 0x20, TxReady = 0x40, Irq = 0x80;
+    private const uint AddressPresent = 1, FrameValid = 2, RxIdle = 4, RxAbort = 8, FcsError = 0x10;
+    private const uint NoCarrier = 0x20, Overrun = 0x40, DataAvailable2 = 0x80;
 
     private const int FifoDepth = 3;
     private const ushort FcsStart = 0xFFFF, GoodFcs = 0xF0B8;

@@ -181,9 +181,8 @@ internal sealed partial class Via6522
         ScheduleShift();
     }
 
-    private void ScheduleShift() =>
-        (shiftClock, shiftEdgeAt) =
-            (true, bitsToShift == 0 || ShiftsOnCb1 || isReference ? long.MaxValue : now + 1 + ShiftHalfPeriod);
+    private void ScheduleShift() => (shiftClock, shiftEdgeAt) =
+        (true, bitsToShift == 0 || ShiftsOnCb1 || isReference ? long.MaxValue : now + 1 + ShiftHalfPeriod);
 
     // Data goes out as the clock falls and comes in as it rises.
     private void ShiftOn(bool rising)

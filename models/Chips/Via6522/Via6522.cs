@@ -15,9 +15,8 @@ internal sealed partial class Via6522 : IChip
         "T2C-L", "T2C-H", "SR", "ACR", "PCR", "IFR", "IER", "ORA",
     ];
 
-    private const uint Ca2Flag = 1, Ca1Flag = 2, ShiftFlag = 4;
-    private const uint Cb2Flag = 8, Cb1Flag = 0x10, Timer2Flag = 0x20, Timer1Flag = 0x40;
-    private const uint AllFlags = 0x7F;
+    private const uint Ca2Flag = 1, Ca1Flag = 2, ShiftFlag = 4, Cb2Flag = 8, Cb1Flag = 0x10;
+    private const uint Timer2Flag = 0x20, Timer1Flag = 0x40, AllFlags = 0x7F;
 
     private readonly ChipClock clock;
     private readonly bool isReference;

@@ -111,7 +111,14 @@ internal sealed partial class Wd179x
             yield break;
         }
 
-        foreach (long moment in (command >> 4) switch { 0xC => ReadAddress(), 0xE => ReadTrack(), 0xF => WriteTrack(), _ => Sectors(writes) })
+        IEnumerable<long> transfer = (command >> 4) switch
+        {
+            0xC => ReadAddress(),
+            0xE => ReadTrack(),
+            0xF => WriteTrack(),
+            _ => Sectors(writes),
+        };
+        foreach (long moment in transfer)
         {
             yield return moment;
         }
@@ -150,16 +157,11 @@ internal sealed partial class Wd179x
         // The 2797 always compares the side with its own output; the 1793 does so on request.
         bool SideMatches(SectorId id) =>
             hasSideOutput ? (id.Head & 1) == (Flag(1) ? 1 : 0) : !Flag(1) || (id.Head & 1) == (Flag(3) ? 1 : 0);
+        bool IsWanted(IdField field) => field.Id.Cylinder == Track && field.Id.Number == Sector && SideMatches(field.Id)
+            && (writes || field.DataPosition is not null);
         do
         {
-            foreach (
-                long moment in Find(field =>
-                    field.Id.Cylinder == Track
-                    && field.Id.Number == Sector
-                    && SideMatches(field.Id)
-                    && (writes || field.DataPosition is not null)
-                )
-            )
+            foreach (long moment in Find(IsWanted))
             {
                 yield return moment;
             }
@@ -171,11 +173,10 @@ internal sealed partial class Wd179x
 
             // With its L flag clear the 2797 reads the length codes as 256, 512, 1024 and 128.
             int size = 128 << ((field.Id.SizeCode + (hasSideOutput && !Flag(3) ? 1 : 0)) & 3);
-            foreach (
-                long moment in writes
-                    ? WriteData(track, field.Position + IdField.Length + track.IdGap, size)
-                    : ReadData(track, field.DataPosition!.Value, size)
-            )
+            IEnumerable<long> data = writes
+                ? WriteData(track, field.Position + IdField.Length + track.IdGap, size)
+                : ReadData(track, field.DataPosition!.Value, size);
+            foreach (long moment in data)
             {
                 yield return moment;
             }
@@ -215,7 +216,7 @@ internal sealed partial class Wd179x
         }
 
         byte[] bytes = new byte[size];
-        int first = start + track.SyncLength + (Encoding == DiscEncoding.Fm ? 1 : 4);
+        int first = start + track.SyncLength + track.MarkLength;
         for (int i = 0; i < size; i++)
         {
             yield return At(first + i);

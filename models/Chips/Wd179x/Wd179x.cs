@@ -53,8 +53,6 @@ internal sealed partial class Wd179x(ChipClock clock, bool hasSideOutput) : IChi
 
     public bool IsBusy => (status & Busy) != 0;
 
-    public Bits Intrq => clock.Time.IsReference ? Bits.UnknownBit : Bits.Flag(interrupt);
-
     public Bits Drq => clock.Time.IsReference ? Bits.UnknownBit : Bits.Flag(dataRequest);
 
     private byte Track { get => (byte)registers[TrackRegister].Value; set => registers[TrackRegister] = value; }
@@ -63,14 +61,13 @@ internal sealed partial class Wd179x(ChipClock clock, bool hasSideOutput) : IChi
 
     private byte Data { get => (byte)registers[DataRegister].Value; set => registers[DataRegister] = value; }
 
-    public string RegisterName(int register, bool write) =>
-        register switch
-        {
-            StatusRegister => write ? "command" : "status",
-            1 => "track",
-            2 => "sector",
-            _ => "data",
-        };
+    public string RegisterName(int register, bool write) => register switch
+    {
+        StatusRegister => write ? "command" : "status",
+        TrackRegister => "track",
+        SectorRegister => "sector",
+        _ => "data",
+    };
 
     public Bits Read(int register)
     {
@@ -196,17 +193,11 @@ internal sealed partial class Wd179x(ChipClock clock, bool hasSideOutput) : IChi
         };
 
         // Stepping out stops at the track 0 sensor, and zeroes the register there wherever it had got to.
-        bool mayMeetSensor =
-            (value >> 4) == 7
+        bool mayMeetSensor = (value >> 4) == 7
             || ((value >> 4) == 1 && ((registers[DataRegister] | 0x100) - registers[TrackRegister]).Bit(8) != 1);
         trackWhenDone = mayMeetSensor ? trackWhenDone.Merge(0u) : trackWhenDone;
-        changing |=
-            (1 << DataRegister)
-            | (
-                value < 0x80 ? 1 << TrackRegister
-                : (value & 0xD0) is 0x90 or 0xC0 ? 1 << SectorRegister
-                : 0
-            );
+        changing |= (1 << DataRegister)
+            | (value < 0x80 ? 1 << TrackRegister : (value & 0xD0) is 0x90 or 0xC0 ? 1 << SectorRegister : 0);
         for (int register = TrackRegister; register <= DataRegister; register++)
         {
             registers[register] = IsChanging(register) ? Bits.UnknownByte : registers[register];

@@ -23,10 +23,6 @@ internal sealed class BridgeArguments
 
     public SimulationArguments Simulation { get; } = new();
 
-    /// <summary>The port's name in <c>serial:PORT</c>, or null.</summary>
-    public static string? PortOf(string? text) =>
-        text?.StartsWith("serial:", StringComparison.Ordinal) == true ? text["serial:".Length..] : null;
-
     public void AddTo(Command command, bool boardOnly = false)
     {
         Target.AddTo(command, boardOnly);
@@ -40,12 +36,26 @@ internal sealed class BridgeArguments
     public string?[] Inputs(ParseResult parsed) =>
         [.. Target.Files(parsed), .. Simulation.DiscPaths(parsed), parsed.GetValue(bridge)?.Split(':', 2)[^1]];
 
+    /// <summary>Refuses, before the board is touched, an output that could not be written or would replace an input.</summary>
+    public void CheckOutput(ParseResult parsed, string? path)
+    {
+        if (path is not null)
+        {
+            AtomicFile.RefuseToOverwrite(path, Inputs(parsed));
+            AtomicFile.CheckFolder(path);
+        }
+    }
+
     /// <summary>Runs a procedure that judges the board. If the rig fails, the result keeps what was found until then.</summary>
     public Result Judge(ParseResult parsed, Terminal terminal, Target target, Action<Bench> procedure)
     {
-        Result result = new() { AddressDigits = target.Board.Cpu.AddressDigits, Roms = target.RomNotes };
-        result.Subject =
-            $"{target.Board.Name}, through {(parsed.GetValue(bridge) == "sim" ? "a simulated bridge on a simulated board" : parsed.GetValue(bridge))}";
+        string? name = parsed.GetValue(bridge);
+        Result result = new()
+        {
+            Subject = $"{target.Board.Name}, through {(name == "sim" ? "a simulated bridge on a simulated board" : name)}",
+            AddressDigits = target.Board.Cpu.AddressDigits,
+            Roms = target.RomNotes,
+        };
         try
         {
             Use(parsed, terminal, target, procedure, result);
@@ -53,9 +63,7 @@ internal sealed class BridgeArguments
         catch (Exception error) when (error is RigException or OperationCanceledException)
         {
             result.Worsen(
-                Verdict.Error,
-                error is RigException ? error.Message : "Stopped by Ctrl-C; the pod has let go of the bus."
-            );
+                Verdict.Error, error is RigException ? error.Message : "Stopped by Ctrl-C; the pod has let go of the bus.");
             result.NotChecked.Insert(0, "whatever came after the last check listed");
             terminal.Error.WriteLine($"hil: {PlainText.Escape(result.Summary)}");
         }
@@ -74,14 +82,10 @@ internal sealed class BridgeArguments
         });
         using ProgressBar progress = new(terminal);
         string? path = parsed.GetValue(record);
-        if (path is not null)
-        {
-            AtomicFile.RefuseToOverwrite(path, Inputs(parsed));
-            AtomicFile.CheckFolder(path);
-        }
+        CheckOutput(parsed, path);
 
         using StringWriter log = new();
-        IPodLink link = Open(parsed, target, terminal.Pi, out Func<IReadOnlyList<RailReading>> readRails);
+        IPodLink link = Open(parsed, terminal, target, out Func<IReadOnlyList<RailReading>> readRails);
         try
         {
             using Pod pod = new(path is null ? link : new RecordingLink(link, log), stop.Token);
@@ -96,7 +100,7 @@ internal sealed class BridgeArguments
         }
     }
 
-    private IPodLink Open(ParseResult parsed, Target target, IPiDevices pi, out Func<IReadOnlyList<RailReading>> readRails)
+    private IPodLink Open(ParseResult parsed, Terminal terminal, Target target, out Func<IReadOnlyList<RailReading>> readRails)
     {
         string text = parsed.GetValue(bridge)
             ?? throw new InputException($"Say how to reach the board: --bridge {Bridges.Kinds}.");
@@ -105,6 +109,11 @@ internal sealed class BridgeArguments
             throw new InputException("--fault needs --bridge sim. For the emulated pod, give it to firmware-bridge/emulate.");
         }
 
-        return Bridges.Open(text, () => Simulation.Socket(parsed, target), pi, out readRails);
+        if (text != "sim")
+        {
+            terminal.Warn(Simulation.DiscPaths(parsed).Select(path => $"{path}: left out, since --disc needs --bridge sim."));
+        }
+
+        return Bridges.Open(text, () => Simulation.Socket(parsed, terminal, target), terminal.Pi, out readRails);
     }
 }

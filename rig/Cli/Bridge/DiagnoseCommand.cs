@@ -2,6 +2,7 @@ using System.CommandLine;
 using Hil.Models;
 using Hil.Rig.Lockstep;
 using Hil.Rig.Procedures.Diagnostics;
+using Hil.Rig.Targets;
 
 namespace Hil.Rig.Cli;
 
@@ -23,18 +24,15 @@ internal static class DiagnoseCommand
         command.SetAction(parsed =>
         {
             Target target = bridge.Target.Resolve(parsed);
-            if (target.Board.Parts.Count == 0)
-            {
-                throw new InputException(
-                    "There is nothing to diagnose: give --ram and --rom, or a --board. `hil learn` writes a board file.");
-            }
+            TargetOptions.RequireParts(target, "diagnose");
 
             if (parsed.GetValue(duration) is not null && target.Roms.Count == 0)
             {
                 throw new InputException("--for says how long to run a ROM image. Give one with --rom, or leave it out.");
             }
 
-            double? seconds = target.Roms.Count == 0 ? null : RunCommand.ParseDuration(parsed.GetValue(duration) ?? "5s");
+            double? seconds =
+                parsed.GetValue(duration) is { } time ? RunCommand.ParseDuration(time) : BoardCheck.ImageSecondsFor(target);
             output.Check(parsed, bridge.Inputs(parsed));
             Result result = bridge.Judge(parsed, terminal, target, bench => new PowerOnDiagnostics(bench)
             {

@@ -31,7 +31,7 @@ internal static class EmulateCommand
         simulation.AddTo(command);
         command.SetAction(parsed =>
         {
-            SimulatedSocket socket = simulation.Socket(parsed, target.Resolve(parsed));
+            SimulatedSocket socket = simulation.Socket(parsed, terminal, target.Resolve(parsed));
             (socket.HasPower, socket.HoldsCpu) = (!parsed.GetValue(unpowered), parsed.GetValue(cpuFitted));
             RomFile image = parsed.GetValue(firmware) is { } path
                 ? RomFile.Read(path)
@@ -48,8 +48,8 @@ internal static class EmulateCommand
                 stop.Cancel();
             }
 
-            using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, End),
-                terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, End);
+            using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, End);
+            using PosixSignalRegistration terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, End);
             pod.Run(0.01);
             terminal.Out.WriteLine(server.Path);
             terminal.Out.Flush();

@@ -3,8 +3,10 @@ using System.Text.Json.Nodes;
 using Hil.Bridge;
 using Hil.Models;
 using Hil.Models.Boards;
+using Hil.Rig.Lockstep;
 using Hil.Rig.Procedures;
 using Hil.Rig.Reports;
+using Hil.Rig.Targets;
 
 namespace Hil.Rig.Cli;
 
@@ -33,9 +35,8 @@ internal sealed class HandCommands
     public static Command Peek(Terminal terminal)
     {
         HandCommands peek = new(terminal, "peek", "Reads bytes through a bridge", "ADDRESS[-LAST]");
-        return peek.Does(
-            (parsed, range) => bench => peek.Show(parsed, bench, range, bench.Pod.Read(range, parsed.GetValue(peek.io)))
-        );
+        return peek.Does((parsed, range) => bench =>
+            peek.Show(parsed, bench, range, bench.Pod.Read(range, parsed.GetValue(peek.io))));
     }
 
     public static Command Poke(Terminal terminal)
@@ -65,36 +66,21 @@ internal sealed class HandCommands
     public static Command Dump(Terminal terminal)
     {
         HandCommands dump = new(
-            terminal,
-            "dump",
-            "Reads a range through a bridge, to the terminal or a binary file",
-            "FIRST-LAST"
-        );
+            terminal, "dump", "Reads a range through a bridge, to the terminal or a binary file", "FIRST-LAST");
         Option<string> output = new("--output", "-o") { Description = "The binary file", HelpName = "FILE" };
         dump.command.Add(output);
-        return dump.Does((parsed, range) => bench =>
+        return dump.Does((parsed, range) =>
         {
-            byte[] bytes = bench.Pod.Read(range, parsed.GetValue(dump.io));
-            if (parsed.GetValue(output) is not { } path)
-            {
-                dump.Show(parsed, bench, range, bytes);
-                return;
-            }
-
-            AtomicFile.RefuseToOverwrite(path, dump.bridge.Inputs(parsed));
-            AtomicFile.Write(path, bytes);
-            terminal.Out.WriteLine(PlainText.Escape(Targets.RomIdentity.Describe(bench.Board, path, bytes)));
+            string? path = parsed.GetValue(output);
+            dump.bridge.CheckOutput(parsed, path);
+            return bench => dump.Save(parsed, bench, range, path);
         });
     }
 
     public static Command Loop(Terminal terminal)
     {
         HandCommands loop = new(
-            terminal,
-            "loop",
-            "Repeats one access for an oscilloscope, with the pod's trigger pin high round each",
-            "ADDRESS"
-        );
+            terminal, "loop", "Repeats one access for an oscilloscope, with the pod's trigger pin high round each", "ADDRESS");
         Argument<string?> value = new("BYTE")
         {
             Description = "Writes this, in place of reading",
@@ -103,17 +89,15 @@ internal sealed class HandCommands
         Option<string> duration = new("--for") { Description = "How long [default: until Ctrl-C]", HelpName = "10s" };
         loop.command.Add(value);
         loop.command.Add(duration);
-        return loop.Does(
-            (parsed, range) =>
-            {
-                bool isIo = parsed.GetValue(loop.io);
-                BusOp op = parsed.GetValue(value) is { } text
-                    ? BusOp.Write(range.First, ParseByte(text), isIo)
-                    : BusOp.Read(range.First, isIo);
-                double seconds = parsed.GetValue(duration) is { } time ? RunCommand.ParseDuration(time) : double.MaxValue;
-                return bench => loop.Repeat(parsed, bench, op, seconds);
-            }
-        );
+        return loop.Does((parsed, range) =>
+        {
+            bool isIo = parsed.GetValue(loop.io);
+            BusOp op = parsed.GetValue(value) is { } text
+                ? BusOp.Write(range.First, ParseByte(text), isIo)
+                : BusOp.Read(range.First, isIo);
+            double seconds = parsed.GetValue(duration) is { } time ? RunCommand.ParseDuration(time) : double.MaxValue;
+            return bench => loop.Repeat(parsed, bench, op, seconds);
+        });
     }
 
     private static byte ParseByte(string text) =>
@@ -125,7 +109,7 @@ internal sealed class HandCommands
     {
         command.SetAction(parsed =>
         {
-            Lockstep.Target target = bridge.Target.Resolve(parsed);
+            Target target = bridge.Target.Resolve(parsed);
             string text = parsed.GetRequiredValue(place);
             AddressRange range = AddressRange.Parse(text)
                 ?? throw new InputException($"{text}: give an address or a range in hex, such as 1F00 or 1F00-1FFF.");
@@ -140,28 +124,55 @@ internal sealed class HandCommands
         return command;
     }
 
-    private AddressRange Checked(ParseResult parsed, BoardDescription board, AddressRange range) =>
-        parsed.GetValue(io) && board.Cpu.IoBits == 0
-            ? throw new InputException($"--io: the {board.Cpu.Name} has no I/O space. Leave it out.")
-        : (parsed.GetValue(io) ? 0xFFFF : board.Cpu.LastAddress) is var last && range.Last > last
-            ? throw new InputException($"{range.Last:X}: the last address is {last:X}.")
-        : range;
+    private AddressRange Checked(ParseResult parsed, BoardDescription board, AddressRange range)
+    {
+        if (parsed.GetValue(io) && board.Cpu.IoBits == 0)
+        {
+            throw new InputException($"--io: the {board.Cpu.Name} has no I/O space. Leave it out.");
+        }
+
+        uint last = parsed.GetValue(io) ? 0xFFFF : board.Cpu.LastAddress;
+        return range.Last <= last ? range : throw new InputException($"{range.Last:X}: the last address is {last:X}.");
+    }
+
+    private void Save(ParseResult parsed, Bench bench, AddressRange range, string? path)
+    {
+        byte[] bytes = bench.Pod.Read(range, parsed.GetValue(io));
+        if (path is not null)
+        {
+            AtomicFile.Write(path, bytes);
+        }
+
+        if (path is null || parsed.GetValue(json))
+        {
+            Show(parsed, bench, range, bytes);
+        }
+        else
+        {
+            terminal.Out.WriteLine(PlainText.Escape(RomIdentity.Describe(bench.Board, path, bytes)));
+        }
+    }
 
     private void Show(ParseResult parsed, Bench bench, AddressRange range, byte[] bytes)
     {
         if (parsed.GetValue(json))
         {
-            JsonReport.Write(new JsonObject { ["schema"] = JsonReport.Schema, ["address"] = bench.Hex(range.First), ["bytes"] = Convert.ToHexString(bytes) }, terminal.Out);
+            JsonObject fields = new()
+            {
+                ["schema"] = JsonReport.Schema,
+                ["address"] = bench.Hex(range.First),
+                ["bytes"] = Convert.ToHexString(bytes),
+            };
+            JsonReport.Write(fields, terminal.Out);
             return;
         }
 
-        foreach ((byte[] row, int i) in bytes.Chunk(16).Select((row, i) => (row, i)))
+        foreach ((int i, byte[] row) in bytes.Chunk(16).Index())
         {
-            string hex = string.Join(' ', row.Select(value => $"{value:X2}")),
-                text = string.Concat(row.Select(value => value is >= 0x20 and < 0x7F ? (char)value : '.'));
+            string hex = string.Join(' ', row.Select(value => $"{value:X2}"));
+            string text = string.Concat(row.Select(value => value is >= 0x20 and < 0x7F ? (char)value : '.'));
             terminal.Out.WriteLine(
-                $"{bench.Hex(range.First + (uint)(16 * i))}  {(bytes.Length < 8 ? hex : $"{hex,-47}  {text}")}"
-            );
+                $"{bench.Hex(range.First + (uint)(16 * i))}  {(bytes.Length < 8 ? hex : $"{hex,-47}  {text}")}");
         }
     }
 
@@ -186,14 +197,19 @@ internal sealed class HandCommands
         Bits seen = Bits.Of((byte)high, (byte)(high & low));
         if (parsed.GetValue(json))
         {
-            JsonReport.Write(new JsonObject { ["schema"] = JsonReport.Schema, ["cycles"] = count, ["bytes"] = seen.IsKnown ? seen.ToHex(2) : null }, terminal.Out);
+            JsonObject fields = new()
+            {
+                ["schema"] = JsonReport.Schema,
+                ["cycles"] = count,
+                ["bytes"] = seen.IsKnown ? seen.ToHex(2) : null,
+            };
+            JsonReport.Write(fields, terminal.Out);
         }
         else
         {
             terminal.Out.WriteLine(
                 $"{Wording.Count(count, op.Writes ? "write" : "read")} at {bench.Hex(op.Address)}: {seen.ToHex(2)}"
-                    + (seen.IsKnown ? " every time." : $", with {Wording.Lines("D", seen.Unknown)} changing.")
-            );
+                    + (seen.IsKnown ? " every time." : $", with {Wording.Lines("D", seen.Unknown)} changing."));
         }
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Hil.Bridge.Simulation;
 using Hil.Models.Media;
 using Hil.Rig.Lockstep;
+using Hil.Rig.Procedures;
 using Hil.Rig.Targets;
 
 namespace Hil.Rig.Cli;
@@ -36,13 +37,20 @@ internal sealed class SimulationArguments
 
     public Faults FaultsOf(ParseResult parsed, Target target) => Faults.Parse(parsed.GetValue(faults) ?? [], target.Board);
 
-    public Disc[] Discs(ParseResult parsed, Target target)
+    public Disc[] Discs(ParseResult parsed, Terminal terminal, Target target)
     {
-        Disc[] loaded = [.. DiscPaths(parsed).Select(path => DiscFile.Load(path, target.Board))];
+        Disc[] loaded = [.. DiscPaths(parsed).Select(path => DiscFile.Load(path, target.Board, terminal.Warn))];
         Array.ForEach(loaded, disc => disc.IsWriteProtected = parsed.GetValue(protect));
         return loaded;
     }
 
-    public SimulatedSocket Socket(ParseResult parsed, Target target) =>
-        Procedures.Bridges.Simulate(target, FaultsOf(parsed, target), Seed(parsed), Discs(parsed, target));
+    public SimulatedSocket Socket(ParseResult parsed, Terminal terminal, Target target)
+    {
+        Disc[] loaded = Discs(parsed, terminal, target);
+        SimulatedSocket socket = Bridges.Simulate(target, FaultsOf(parsed, target), Seed(parsed), loaded);
+        int drives = socket.Board.Board.Glue.Drives.Count;
+        terminal.Warn(DiscPaths(parsed).Skip(drives)
+            .Select(path => $"{path}: left out, since {target.Board.Name} has {Wording.Count(drives, "drive")}."));
+        return socket;
+    }
 }

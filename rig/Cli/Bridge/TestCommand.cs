@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Hil.Models;
+using Hil.Rig.Lockstep;
 using Hil.Rig.Procedures.Testing;
+using Hil.Rig.Targets;
 
 namespace Hil.Rig.Cli;
 
@@ -28,18 +30,12 @@ internal static class TestCommand
         {
             int passes =
                 parsed.GetValue(repeat) > 0 ? parsed.GetValue(repeat) : throw new InputException("--repeat: give 1 or more.");
-            Lockstep.Target target = bridge.Target.Resolve(parsed);
-            if (target.Board.Parts.Count == 0)
-            {
-                throw new InputException(
-                    "There is nothing to test: give --ram and --rom, or a --board. `hil learn` writes a board file."
-                );
-            }
+            Target target = bridge.Target.Resolve(parsed);
+            TargetOptions.RequireParts(target, "test");
 
             output.Check(parsed, bridge.Inputs(parsed));
             Result result = bridge.Judge(parsed, terminal, target, bench =>
-                new BoardTest(bench) { IsQuick = parsed.GetValue(quick) }.Run(passes)
-            );
+                new BoardTest(bench) { IsQuick = parsed.GetValue(quick) }.Run(passes));
             return output.Write(result, parsed, terminal);
         });
         return command;

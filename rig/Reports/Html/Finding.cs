@@ -14,27 +14,25 @@ internal sealed record Finding(string Label, string Title, long Sample, Diagram 
     /// <param name="draw">Makes the diagram of the samples from one to another.</param>
     public static List<Finding> Of(Result result, Func<long, long, Diagram> draw)
     {
-        long side =
-            result.Cycles > 0
-                ? Math.Clamp(result.Samples / result.Cycles * CyclesEachSide, CyclesEachSide, 20 * WidestSide)
-                : WidestSide;
+        long side = result.Cycles > 0
+            ? Math.Clamp(result.Samples / result.Cycles * CyclesEachSide, CyclesEachSide, 20 * WidestSide)
+            : WidestSide;
         side = side < 4 * WidestSide ? Math.Min(side, WidestSide) : side;
+
+        // With nothing wrong at all, one check that passed shows what the bus looks like.
+        bool IsShown(Check check, int rank) =>
+            rank < MostChecks && (check.Verdict == Verdict.Fail || (rank == 0 && result.Divergences.Count == 0));
         (string Label, string Title, long Sample)[] places =
         [
-            .. result
-                .Divergences.Take(MostDivergences)
+            .. result.Divergences.Take(MostDivergences)
                 .Select((one, i) => ($"Divergence {i + 1}", one.Sentence(result.AddressDigits), one.Sample)),
-            .. result
-                .Checks.Where(check => check.Sample is not null)
-                .OrderByDescending(check => check.Verdict == Verdict.Fail)
-                .TakeWhile(
-                    (check, i) => i < MostChecks && (check.Verdict == Verdict.Fail || (i == 0 && result.Divergences.Count == 0))
-                )
-                .Select(check => (check.Id, $"{check.Id}, worst case: {check.Detail}", check.Sample!.Value)),
+            .. result.Checks.Where(check => check.Sample is not null).OrderByDescending(check => check.Verdict == Verdict.Fail)
+                .TakeWhile(IsShown).Select(check => (check.Id, $"{check.Id}, worst case: {check.Detail}", check.Sample!.Value)),
         ];
-        places = places.Length > 0 ? places : [("Start", "The start of the run", Math.Min((result.FirstFollowedSample ?? 0) + (side / 4), result.Samples / 2))];
-        return result.Samples == 0 ? [] : [.. places.Select(place =>
-            new Finding(place.Label, place.Title, place.Sample, draw(Math.Max(0, place.Sample - side), place.Sample + side - 1)))];
+        long start = Math.Min((result.FirstFollowedSample ?? 0) + (side / 4), result.Samples / 2);
+        places = places.Length > 0 ? places : [("Start", "The start of the run", start)];
+        Diagram Around(long sample) => draw(Math.Max(0, sample - side), sample + side - 1);
+        return result.Samples == 0 ? [] : [.. places.Select(at => new Finding(at.Label, at.Title, at.Sample, Around(at.Sample)))];
     }
 
     public JsonObject Json() => new()
@@ -44,19 +42,21 @@ internal sealed record Finding(string Label, string Title, long Sample, Diagram 
         ["from"] = Diagram.Pins.From,
         ["to"] = Diagram.Pins.To,
         ["rate"] = Diagram.Rate,
-        ["captions"] = JsonReport.List(Diagram.Captions.Select(caption => new JsonArray(caption.Start, caption.End, caption.Text))),
+        ["captions"] = JsonReport.List(Diagram.Captions.Select(one => new JsonArray(one.Start, one.End, one.Text))),
         ["marks"] = JsonReport.List(Diagram.Marks.Prepend(new Mark(Sample, 0, "")).Select(mark => new JsonObject
         {
             ["sample"] = mark.Sample,
-            ["rows"] = JsonReport.List(Diagram.Traces.Index().Where(row => (row.Item.Mask & mark.Pins) != 0).Select(row => (JsonNode)row.Index)),
+            ["rows"] = JsonReport.List(Diagram.RowsOf(mark.Pins).Select(row => (JsonNode)row)),
         })),
         ["arrows"] = JsonReport.List(Diagram.Arrows.Select(arrow => new JsonArray(
-            arrow.From, arrow.To, arrow.Text, arrow.IsViolated, Diagram.Traces.TakeWhile(trace => (trace.Mask & arrow.ToPins) == 0).Count()))),
+            arrow.From, arrow.To, arrow.Text, arrow.IsViolated,
+            Diagram.RowsOf(arrow.ToPins).FirstOrDefault(Diagram.Traces.Count)))),
         ["traces"] = JsonReport.List(Diagram.Traces.Select(trace => new JsonObject
         {
             ["name"] = trace.Name,
             ["bus"] = trace.Lines.Count > 1,
-            ["runs"] = JsonReport.List(Diagram.Pins.Runs(trace.Mask).Select(run => new JsonArray(run.Start, run.End, run.Pins is { } pins ? trace.Hex(pins) : null))),
+            ["runs"] = JsonReport.List(Diagram.Pins.Runs(trace.Mask)
+                .Select(run => new JsonArray(run.Start, run.End, run.Pins is { } pins ? trace.Hex(pins) : null))),
         })),
     };
 }

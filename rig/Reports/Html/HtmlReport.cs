@@ -11,70 +11,65 @@ namespace Hil.Rig.Reports;
 internal sealed class HtmlReport(Result result, IReadOnlyList<(string Name, string Value)> about, IReadOnlyList<Finding> findings)
 {
     private const int MostWaveformCharacters = 3_500_000;
+    private const string Policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
     private readonly StringBuilder page = new();
 
     public byte[] Write()
     {
-        string verdict = result.Verdict.ToString().ToLowerInvariant();
+        string verdict = result.Verdict.Id();
+        IEnumerable<string> facts = about.Concat(result.Roms.Select(rom => (Name: "ROM", Value: rom)))
+            .Select(one => $"<dt>{Text(one.Name)}</dt><dd>{Text(one.Value)}</dd>");
         page.Append($"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy" content="{Policy}">
             <link rel="icon" href="data:,">
             <title>hil: {verdict}</title>
             <style>{Resource("report.css")}</style>
             </head>
             <body>
             <header class="{verdict}">
-            <h1>{verdict.ToUpperInvariant()}{(result.ErrorCode is null ? "" : $": error {Text(result.ErrorCode)}")}</h1>
+            <h1>{result.Verdict.Heading()}{(result.ErrorCode is null ? "" : $": error {Text(result.ErrorCode)}")}</h1>
             <p>{Text(result.Summary)}</p>
-            <dl>{string.Concat(
-                about.Concat(result.Roms.Select(rom => (Name: "ROM", Value: rom))).Select(one =>
-                    $"<dt>{Text(one.Name)}</dt><dd>{Text(one.Value)}</dd>"
-                )
-            )}</dl>
+            <dl>{string.Concat(facts)}</dl>
             <p>{Text(result.Counts())}</p>
             </header>
 
             """);
         Section("Suspects", result.Suspects, "<ol>", "</ol>", suspect =>
-            $"<li><strong>{Text(suspect.Title())}</strong><p>{Text(suspect.Reason)}</p><p><em>Next:</em> {Text(suspect.Next)}</p></li>"
-        );
+            $"<li><strong>{Text(suspect.Title())}</strong><p>{Text(suspect.Reason)}</p>"
+            + $"<p><em>Next:</em> {Text(suspect.Next)}</p></li>");
         List<string> waveforms = WriteWaveform();
         Section("Instructions at the first divergence", result.Listing, "<pre>", "</pre>", step =>
-            Text($"{step.Entry.Sample,11}  {TraceWriter.Columns(step.Entry, step.Text, result.AddressDigits)}") is var line
-            && step.Diverged
-                ? $"<mark>{line}</mark>\n"
-                : $"{line}\n"
-        );
-        Section(
-            "Divergences",
-            result.Divergences,
-            "<table><tr><th>At</th><th>What</th><th>Expected value</th></tr>",
-            "</table>",
-            one =>
-                $"<tr><td>{one.Sample:N0}</td><td>{Text(one.Sentence(result.AddressDigits))}</td><td>{Text(one.Origin() ?? "")}</td></tr>"
-        );
-        Section<RamMap>("Failing RAM", result.RamMap is null ? [] : [result.RamMap], "<p>", "</p>", map =>
-            $"""<img alt="Failing bits by address" src="data:image/png;base64,{Convert.ToBase64String(RamMapPicture.Png(map))}">""");
-        Section("Checks", [.. result.Checks.OrderByDescending(check => check.Verdict == Verdict.Fail)], "<table><tr><th>Check</th><th>Verdict</th><th>Result</th></tr>", "</table>", check => CheckRow(check, waveforms.Count));
+        {
+            string line = Text($"{step.Entry.Sample,11}  {TraceWriter.Columns(step.Entry, step.Text, result.AddressDigits)}");
+            return step.Diverged ? $"<mark>{line}</mark>\n" : $"{line}\n";
+        });
+        Section("Divergences", result.Divergences, Table("At", "What", "Expected value"), "</table>", one =>
+            $"<tr><td>{one.Sample:N0}</td><td>{Text(one.Sentence(result.AddressDigits))}</td>"
+            + $"<td>{Text(one.Origin() ?? "")}</td></tr>");
+        Section<byte[]>("Failing RAM", result.RamMap is { } map ? [RamMapPicture.Png(map)] : [], "<p>", "</p>", png =>
+            $"""<img alt="Failing bits by address" src="data:image/png;base64,{Convert.ToBase64String(png)}">""");
+        Check[] checks = [.. result.Checks.OrderByDescending(check => check.Verdict == Verdict.Fail)];
+        Section("Checks", checks, Table("Check", "Verdict", "Result"), "</table>", check => CheckRow(check, waveforms.Count));
         Section("Screen", result.Screen ?? [], "<pre class=\"screen\">", "</pre>", row => $"{Text(row)}\n");
         Section("Not checked", result.NotChecked, "<ul>", "</ul>", gap => $"<li>{Text(gap)}</li>");
         if (waveforms.Count > 0)
         {
-            page.Append(
-                $"<script id=\"findings\" type=\"application/json\">[{string.Join(',', waveforms)}]</script>\n<script>{Resource("report.js")}</script>\n"
-            );
+            page.Append($"<script id=\"findings\" type=\"application/json\">[{string.Join(',', waveforms)}]</script>\n");
+            page.Append($"<script>{Resource("report.js")}</script>\n");
         }
 
         return Encoding.UTF8.GetBytes(page.Append("</body>\n</html>\n").ToString());
     }
 
     private static string Text(string text) => WebUtility.HtmlEncode(PlainText.Escape(text));
+
+    private static string Table(params string[] headings) => $"<table><tr><th>{string.Join("</th><th>", headings)}</th></tr>";
 
     private static string Resource(string name)
     {
@@ -86,7 +81,8 @@ internal sealed class HtmlReport(Result result, IReadOnlyList<(string Name, stri
     {
         // The default encoder writes < as \u003C, so no name can end the script that holds it.
         int room = MostWaveformCharacters;
-        List<string> waveforms = [.. findings.Select(finding => finding.Json().ToJsonString()).TakeWhile(json => (room -= json.Length) >= 0)];
+        List<string> waveforms =
+            [.. findings.Select(finding => finding.Json().ToJsonString()).TakeWhile(json => (room -= json.Length) >= 0)];
         Section("Waveform", [.. findings.Take(waveforms.Count).Index()], "<nav>", """
             <button id="zoom-in">Zoom in</button><button id="zoom-out">Zoom out</button><span id="extent"></span></nav>
             <svg id="waveform" tabindex="0" role="img" aria-label="Waveform"></svg>
@@ -97,9 +93,11 @@ internal sealed class HtmlReport(Result result, IReadOnlyList<(string Name, stri
 
     private string CheckRow(Check check, int drawn)
     {
-        string verdict = check.Verdict.ToString().ToLowerInvariant();
-        string jump = string.Concat(findings.Take(drawn).Index().Where(one => one.Item.Label == check.Id).Select(one => $""" <button data-finding="{one.Index}">show</button>"""));
-        return $"""<tr><td>{Text(check.Id)}</td><td class="{verdict}">{verdict}{jump}</td><td>{Text(check.Detail ?? "")}<small>{Text(check.Source ?? "")}</small></td></tr>""";
+        string verdict = check.Verdict.Id();
+        string jump = string.Concat(findings.Take(drawn).Index().Where(one => one.Item.Label == check.Id)
+            .Select(one => $""" <button data-finding="{one.Index}">show</button>"""));
+        return $"""<tr><td>{Text(check.Id)}</td><td class="{verdict}">{verdict}{jump}</td>"""
+            + $"<td>{Text(check.Detail ?? "")}<small>{Text(check.Source ?? "")}</small></td></tr>";
     }
 
     private void Section<T>(string title, IReadOnlyList<T> items, string open, string close, Func<T, string> item)

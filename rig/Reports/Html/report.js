@@ -44,10 +44,13 @@
 
   // Each measured interval gets a row of its own under the traces, with its ends carried up to the line that it ends on.
   function drawArrow([start, end, text, violated, row], y) {
-    const a = x(start), b = x(end), top = TOP + Math.min(row, finding.traces.length - 1) * ROW, fits = b + 10 + text.length * CHARACTER < WIDTH;
+    const a = x(start), b = x(end), top = TOP + Math.min(row, finding.traces.length - 1) * ROW;
+    const fits = b + 10 + text.length * CHARACTER < WIDTH;
+    const shaft = `M${a} ${y}H${b}M${a + 5} ${y - 4}L${a} ${y}l5 4M${b - 5} ${y - 4}L${b} ${y}l-5 4`;
+    const place = { x: fits ? b + 8 : a - 8, y: y + 4, "text-anchor": fits ? "start" : "end" };
     add("path", { class: "grid", d: `M${a} ${top}V${y}M${b} ${top}V${y}` });
-    add("path", { class: violated ? "wrong" : "line", d: `M${a} ${y}H${b}M${a + 5} ${y - 4}L${a} ${y}l5 4M${b - 5} ${y - 4}L${b} ${y}l-5 4` });
-    add("text", { x: fits ? b + 8 : a - 8, y: y + 4, "text-anchor": fits ? "start" : "end", "font-weight": violated ? "bold" : "normal" }, text);
+    add("path", { class: violated ? "wrong" : "line", d: shaft });
+    add("text", { ...place, "font-weight": violated ? "bold" : "normal" }, text);
   }
 
   function drawRuler(y) {
@@ -55,7 +58,8 @@
     const step = power * [1, 2, 5, 10].find(factor => factor * power >= rough);
     for (let sample = Math.ceil(from / step) * step; sample < to; sample += step) {
       add("line", { class: "line", x1: x(sample), x2: x(sample), y1: y - 14, y2: y - 9 });
-      add("text", { x: x(sample), y: y + 4, "text-anchor": "middle" }, sample.toLocaleString("en"));
+      const text = sample.toLocaleString("en"), centre = Math.min(x(sample), WIDTH - text.length * CHARACTER / 2);
+      add("text", { x: centre, y: y + 4, "text-anchor": "middle" }, text);
     }
   }
 
@@ -96,7 +100,8 @@
   function jump(index) {
     finding = findings[index];
     left = 20 + CHARACTER * Math.min(34, Math.max(6, ...finding.traces.map(trace => trace.name.length)));
-    document.querySelectorAll("nav [data-finding]").forEach(button => button.setAttribute("aria-pressed", button.dataset.finding == index));
+    document.querySelectorAll("nav [data-finding]")
+      .forEach(button => button.setAttribute("aria-pressed", button.dataset.finding == index));
     const span = (finding.to - finding.from) / 8;
     view(finding.centre - span * 0.6, span);
   }

@@ -48,7 +48,7 @@ internal sealed class ArrowCollector
             {
                 string text = $"{limit.Id} {Figures.Of(Value(interval), limit.Unit, 4)} "
                     + $"±{Figures.Of(check.Uncertainty ?? 0, limit.Unit, 2)} "
-                        + $"({Figures.Of(new Bounds(check.Min, check.Max), limit.Unit)})";
+                    + $"({Figures.Of(new Bounds(check.Min, check.Max), limit.Unit)})";
                 Arrow arrow = new(interval.From, interval.To, limit.From.Lines, limit.To.Lines, text, IsViolated(interval));
                 if (arrow.IsViolated || (limit.Unit == "s" && interval.To - interval.From >= (to - from) * ShortestShare))
                 {

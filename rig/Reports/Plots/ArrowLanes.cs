@@ -61,7 +61,7 @@ internal sealed class ArrowLanes(Plot plot, Diagram diagram, double pixel)
     // From a dot on the edge that was timed, down to the lane.
     private void Extend(double x, ulong pins, double y, bool isViolated)
     {
-        List<int> rows = [.. diagram.Traces.Index().Where(row => (row.Item.Mask & pins) != 0).Select(row => row.Index)];
+        List<int> rows = [.. diagram.RowsOf(pins)];
         long sample = diagram.Pins.From + (long)x;
         int row = rows.FirstOrDefault(one =>
             diagram.Pins.Runs(diagram.Traces[one].Mask & pins).Any(run => run.Start == sample), rows.FirstOrDefault());

@@ -58,24 +58,19 @@ internal sealed class BusDiagram(CpuSupport cpu, long from, long to) : ITraceSin
         });
 
         BusWiring wiring = run.Decoder.Wiring;
-        Signal[] LinesOf(Divergence divergence) =>
-            [
-                .. Wording
-                    .BitsOf(divergence.Differing)
-                    .Select(bit =>
-                        divergence.Kind == DivergenceKind.Address ? wiring.Address[bit] : wiring.Data[(8 * divergence.Lane) + bit]
-                    )
-                    .OfType<Signal>(),
-            ];
-        return new Diagram(
-            title,
-            sketch,
-            [.. Traces(run), .. divergences.Take(1).SelectMany(LinesOf).Take(4).Select(Trace.Of)],
-            run.Decoder.IsFreeRunning ? rate : null
-        )
+        IEnumerable<Signal> LinesOf(Divergence one) => Wording.BitsOf(one.Differing)
+            .Select(bit => one.Kind == DivergenceKind.Address ? wiring.Address[bit] : wiring.Data[(8 * one.Lane) + bit])
+            .OfType<Signal>();
+        Mark MarkOf(Divergence one) => new(
+            one.Sample,
+            LinesOf(one).Aggregate(0UL, (pins, line) => pins | line.Mask),
+            one.Sentence(cpu.Type.AddressDigits),
+            IsAddress: one.Kind == DivergenceKind.Address);
+        Trace[] traces = [.. Traces(run), .. divergences.Take(1).SelectMany(LinesOf).Take(4).Select(Trace.Of)];
+        return new Diagram(title, sketch, traces, run.Decoder.IsFreeRunning ? rate : null)
         {
             Captions = captions.Count > MostCaptions ? [] : captions,
-            Marks = [.. divergences.Select(one => new Mark(one.Sample, LinesOf(one).Aggregate(0UL, (pins, line) => pins | line.Mask), one.Sentence(cpu.Type.AddressDigits), one.Kind == DivergenceKind.Address))],
+            Marks = [.. divergences.Select(MarkOf)],
         };
     }
 
@@ -87,13 +82,8 @@ internal sealed class BusDiagram(CpuSupport cpu, long from, long to) : ITraceSin
 
     private void Keep(in BusCycle cycle)
     {
-        if (
-            cycle.MovesData
-            && cycle.Kind != CycleKind.Acknowledge
-            && cycle.Sample >= from
-            && cycle.Sample - cycle.Lead < to
-            && shown.Count <= MostCaptions
-        )
+        if (cycle.MovesData && cycle.Kind != CycleKind.Acknowledge && cycle.Sample >= from && cycle.Sample - cycle.Lead < to
+            && shown.Count <= MostCaptions)
         {
             shown.Add(cycle);
         }
@@ -111,20 +101,13 @@ internal sealed class BusDiagram(CpuSupport cpu, long from, long to) : ITraceSin
     private IEnumerable<Trace> Traces(LockstepRun run)
     {
         BusWiring wiring = run.Decoder.Wiring;
-        Signal[] controls =
-        [
-            .. cpu.Type.Signals.Where(line => line.Bit >= CpuType.FirstControlBit && run.Decoder.Has(line.Mask)),
-        ];
+        Signal[] controls = [.. cpu.Type.Signals.Where(pin => pin.Bit >= CpuType.FirstControlBit && run.Decoder.Has(pin.Mask))];
+        bool isMultiplexed = wiring.Address.Intersect(wiring.Data).Any(line => line is not null);
         return
         [
             .. controls.Where(line => line == cpu.Clock && run.Decoder.IsFreeRunning).Select(Trace.Of),
-            .. new[] { wiring.Address, wiring.Data }
-                .Where(lines => lines.Any(line => line is not null))
-                .Select(lines =>
-                    lines == wiring.Address && lines.Intersect(wiring.Data).Any(line => line is not null)
-                        ? Latched(wiring)
-                        : Bus(lines)
-                ),
+            .. new[] { wiring.Address, wiring.Data }.Where(lines => lines.Any(line => line is not null))
+                .Select(lines => lines == wiring.Address && isMultiplexed ? Latched(wiring) : Bus(lines)),
             .. controls.Where(line => line != cpu.Clock).Select(Trace.Of),
             .. run.Target.Board.Signals.Where(line => sketch.Runs(line.Mask).Skip(1).Any()).Select(Trace.Of),
         ];

@@ -1,3 +1,4 @@
+using System.Text;
 using Hil.Models;
 using ScottPlot;
 using SkiaSharp;
@@ -51,17 +52,14 @@ internal static class Canvas
     public static void Save(Plot plot, string path, int width, int height)
     {
         CheckName(path);
-        AtomicFile.Write(
-            path,
-            path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
-                ? System.Text.Encoding.UTF8.GetBytes(
-                    plot.GetSvgXml(width, height).Replace($"font-family=\"{FontName}\"", $"font-family=\"{FontName}, monospace\"")
-                )
-                : plot.GetImageBytes(width, height, ImageFormat.Png)
-        );
+        const string Family = $"font-family=\"{FontName}";
+        AtomicFile.Write(path, path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
+            ? Encoding.UTF8.GetBytes(plot.GetSvgXml(width, height).Replace($"{Family}\"", $"{Family}, monospace\""))
+            : plot.GetImageBytes(width, height, ImageFormat.Png));
     }
 
-    public static ScottPlot.Plottables.Text Write(this Plot plot, string text, double x, double y, float size, Color ink, Alignment alignment)
+    public static ScottPlot.Plottables.Text Write(
+        this Plot plot, string text, double x, double y, float size, Color ink, Alignment alignment)
     {
         ScottPlot.Plottables.Text label = plot.Add.Text(PlainText.Escape(text), x, y);
         (label.LabelFontName, label.LabelFontSize, label.LabelFontColor, label.LabelAlignment) = (FontName, size, ink, alignment);

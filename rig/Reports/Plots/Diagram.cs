@@ -38,4 +38,7 @@ internal sealed record Diagram(string Title, PinSketch Pins, IReadOnlyList<Trace
     public IReadOnlyList<Arrow> Arrows { get; init; } = [];
 
     public string? Subtitle { get; init; }
+
+    /// <summary>The traces that carry any of these pins, counted from the top.</summary>
+    public IEnumerable<int> RowsOf(ulong pins) => Enumerable.Range(0, Traces.Count).Where(row => (Traces[row].Mask & pins) != 0);
 }

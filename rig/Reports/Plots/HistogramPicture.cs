@@ -62,12 +62,10 @@ internal static class HistogramPicture
         plot.Axes.SetLimits(left - margin, right + margin, 0, top);
         plot.XLabel(PlainText.Escape($"{gauge.Limit.About}, {unit}"), 14);
         plot.YLabel("times measured", 14);
-        plot.Title(
-            PlainText.Escape($"{title}: {check.Id}")
-                + $"\n{check.Verdict.ToString().ToUpperInvariant()}: {Figures.Of(check.Measured.Value, check.Unit!)} "
-            + $"+/- {Figures.Of(check.Uncertainty.Value, check.Unit!, 2)}, against "
-                + Figures.Of(new Bounds(check.Min, check.Max), check.Unit!),
-            15);
+        string judged =
+            $"{Figures.Of(check.Measured.Value, check.Unit!)} +/- {Figures.Of(check.Uncertainty.Value, check.Unit!, 2)}";
+        string bounds = Figures.Of(new Bounds(check.Min, check.Max), check.Unit!);
+        plot.Title($"{PlainText.Escape($"{title}: {check.Id}")}\n{check.Verdict.Heading()}: {judged}, against {bounds}", 15);
         plot.Layout.Fixed(new PixelPadding(120, 30, 64, 74));
         Canvas.Save(plot, path, Width, Height);
     }

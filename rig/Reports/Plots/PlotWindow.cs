@@ -21,16 +21,14 @@ internal sealed class PlotWindow(long? at) : ITraceSink
     public (long From, long To) Find(LockstepRun run)
     {
         run.Run(_ => chosen is null);
-        return chosen
-            ?? (
-                centre is { } sample
-                    ? (
-                        recent.Count > 0 && recent.Peek() <= sample && cyclesToGo < CyclesAfter
-                            ? (recent.Peek(), run.Pins.End)
-                            : (sample - 100, sample + 100)
-                    )
-                    : opening ?? (0, Math.Max(1, run.Pins.End))
-            );
+        if (chosen is not null || centre is not { } sample)
+        {
+            return chosen ?? opening ?? (0, Math.Max(1, run.Pins.End));
+        }
+
+        // The capture ended before the cycles after the centre had all come.
+        bool wasReached = recent.Count > 0 && recent.Peek() <= sample && cyclesToGo < CyclesAfter;
+        return wasReached ? (recent.Peek(), run.Pins.End) : (sample - 100, sample + 100);
     }
 
     public void Add(in TraceEntry entry, CycleWindow cycles)

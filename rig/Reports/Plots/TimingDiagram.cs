@@ -41,8 +41,8 @@ internal sealed class TimingDiagram : IDisposable
     private int Draw()
     {
         NumericManual names = new();
-        double top = 0.6 + (diagram.Marks.Count > 0 ? 1 : 0) + (diagram.Captions.Count > 0 ? 1 : 0),
-            bottom = 0.4 - diagram.Traces.Count;
+        double top = 0.6 + (diagram.Marks.Count > 0 ? 1 : 0) + (diagram.Captions.Count > 0 ? 1 : 0);
+        double bottom = 0.4 - diagram.Traces.Count;
         if (diagram.Captions.Count > 0)
         {
             names.AddMajor(1, "instruction");
@@ -61,14 +61,20 @@ internal sealed class TimingDiagram : IDisposable
         plot.Axes.Left.TickGenerator = names;
         plot.Axes.Left.TickLabelStyle.FontSize = 14;
         plot.Axes.Bottom.TickGenerator = SampleTicks();
-        plot.XLabel(diagram.Rate is { } rate ? $"sample, at {Quantity.FormatFrequency(rate)}: {Quantity.FormatDuration(span / rate)} in all" : "sample", 14);
-        plot.Title(string.Join('\n', new[] { diagram.Title, diagram.Subtitle }.OfType<string>().Select(line => Shorten(PlainText.Escape(line), 160))), 15);
+        string time = diagram.Rate is not { } rate ? ""
+            : $", at {Quantity.FormatFrequency(rate)}: {Quantity.FormatDuration(span / rate)} in all";
+        plot.XLabel($"sample{time}", 14);
+        IEnumerable<string> titles = new[] { diagram.Title, diagram.Subtitle }.OfType<string>();
+        plot.Title(string.Join('\n', titles.Select(line => Shorten(PlainText.Escape(line), 160))), 15);
         plot.Axes.SetLimits(0, span, bottom, top);
         plot.Layout.Fixed(new PixelPadding(leftMargin, RightMargin, BottomMargin, TopMargin));
         return (int)((top - bottom) * RowHeight) + TopMargin + BottomMargin;
     }
 
     private static string Shorten(string text, int length) => text.Length <= length ? text : $"{text[..(length - 3)]}...";
+
+    private static Coordinates[] Box(double left, double right, double y) =>
+        [new(left, y - Swing), new(left, y + Swing), new(right, y + Swing), new(right, y - Swing)];
 
     private double X(long sample) => Math.Clamp(sample - diagram.Pins.From, 0, span);
 
@@ -94,11 +100,7 @@ internal sealed class TimingDiagram : IDisposable
         {
             (double left, double right) = (X(caption.Start), X(caption.End));
             Stroke([new(left, bottom), new(left, 1 + Swing)], Canvas.Faint, 1).LinePattern = LinePattern.Dotted;
-            Fill(
-                [new(left, 1 - Swing), new(left, 1 + Swing), new(right, 1 + Swing), new(right, 1 - Swing)],
-                Canvas.Wash,
-                Canvas.Faint
-            );
+            Fill(Box(left, right, 1), Canvas.Wash, Canvas.Faint);
 
             // The address goes first when there is no room, then the operands.
             string[] words = caption.Text.Split(' ');
@@ -129,35 +131,24 @@ internal sealed class TimingDiagram : IDisposable
             (double left, double right) = (X(start), X(end));
             if (pins is null)
             {
-                Fill(
-                    [new(left, y - Swing), new(left, y + Swing), new(right, y + Swing), new(right, y - Swing)],
-                    Canvas.Faint,
-                    Canvas.Ink
-                );
+                Fill(Box(left, right, y), Canvas.Faint, Canvas.Ink);
             }
             else if (trace.Lines.Count == 1)
             {
                 // Shading under a high level tells a line that rests high from its neighbour resting low.
                 if (pins != 0 && right - left > 3 * pixel)
                 {
-                    Fill(
-                        [new(left, y - Swing), new(left, y + Swing), new(right, y + Swing), new(right, y - Swing)],
-                        Canvas.Wash,
-                        Canvas.Wash
-                    );
+                    Fill(Box(left, right, y), Canvas.Wash, Canvas.Wash);
                 }
 
-                line.AddRange(
-                    new(left, pins != 0 ? y + Swing : y - Swing),
-                    new Coordinates(right, pins != 0 ? y + Swing : y - Swing)
-                );
+                double level = pins != 0 ? y + Swing : y - Swing;
+                line.AddRange(new Coordinates(left, level), new Coordinates(right, level));
                 continue;
             }
             else
             {
                 bool wrong = diagram.Marks.Any(mark =>
-                    (mark.Pins & trace.Mask) != 0 && mark.Sample >= start && mark.Sample < end
-                );
+                    (mark.Pins & trace.Mask) != 0 && mark.Sample >= start && mark.Sample < end);
                 DrawLozenge(left, right, y, trace.Hex(pins.Value), wrong);
             }
 
@@ -203,21 +194,13 @@ internal sealed class TimingDiagram : IDisposable
                 Stroke([new(x, y - Swing), new(x, Math.Max(bottom, y - 1 + Swing))], Canvas.Alarm, 2);
             }
 
-            foreach (
-                (Trace trace, int row) in diagram
-                    .Traces.Select((trace, row) => (trace, row))
-                    .Where(one => one.trace.Mask == mark.Pins && one.trace.Lines.Count == 1)
-            )
+            bool IsTheLine(int row) => diagram.Traces[row].Lines is [{ } line] && line.Mask == mark.Pins;
+            foreach (int row in diagram.RowsOf(mark.Pins).Where(IsTheLine))
             {
-                foreach (
-                    (_, _, ulong? pins) in diagram
-                        .Pins.Runs(trace.Mask)
-                        .Where(run => mark.Sample >= run.Start && mark.Sample < run.End)
-                )
+                foreach (var run in diagram.Pins.Runs(mark.Pins).Where(run => mark.Sample >= run.Start && mark.Sample < run.End))
                 {
-                    plot
-                        .Add.Marker(x, (pins == 0 ? -Swing : Swing) - row, MarkerShape.OpenCircle, 14, Canvas.Alarm)
-                        .MarkerLineWidth = 2.5f;
+                    double level = (run.Pins == 0 ? -Swing : Swing) - row;
+                    plot.Add.Marker(x, level, MarkerShape.OpenCircle, 14, Canvas.Alarm).MarkerLineWidth = 2.5f;
                 }
             }
         }
@@ -225,9 +208,10 @@ internal sealed class TimingDiagram : IDisposable
         if (diagram.Marks is [var first, ..])
         {
             double half = ((first.Text.Length * 14 * Canvas.CharacterWidth / 2) + 12) * pixel;
-            ScottPlot.Plottables.Text label = plot.Write(
-                first.Text, Math.Max(half, Math.Min(X(first.Sample), span - half)), top - 0.6, 14, Canvas.Ink, Alignment.MiddleCenter);
-            (label.LabelBackgroundColor, label.LabelBorderColor, label.LabelBorderWidth, label.LabelPadding) = (Canvas.AlarmWash, Canvas.Alarm, 2, 5);
+            double x = Math.Max(half, Math.Min(X(first.Sample), span - half));
+            ScottPlot.Plottables.Text label = plot.Write(first.Text, x, top - 0.6, 14, Canvas.Ink, Alignment.MiddleCenter);
+            (label.LabelBackgroundColor, label.LabelPadding) = (Canvas.AlarmWash, 5);
+            (label.LabelBorderColor, label.LabelBorderWidth) = (Canvas.Alarm, 2);
         }
     }
 

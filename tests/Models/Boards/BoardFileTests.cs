@@ -25,20 +25,16 @@ public sealed class BoardFileTests
               on: { memory: [{ range: F000-F0FF, part: ram, offset: 100, access: write }] }
         """;
 
+    private static readonly Dictionary<string, string> Shadowed = new() { ["shadow"] = "on" };
+
     [TestMethod]
     public void APartRepeatsThroughItsRangeAndALinkAddsToTheMap()
     {
-        Board board = new(
-            BoardFile.Parse("b.yaml", Good, new Dictionary<string, string> { ["shadow"] = "on" }),
-            [new RomImage("rom", 5, [0x77])],
-            isReference: true
-        );
+        Board board = new(BoardFile.Parse("b.yaml", Good, Shadowed), [new RomImage("rom", 5, [0x77])], isReference: true);
         Bits Read(uint address) => board.Read(board.Memory.Select(address, Access.Read));
         board.Write(board.Memory.Select(0xF005, Access.Write), 0x42);
         Assert.AreEqual(
-            ((Bits)0x42u, (Bits)0x42u, (Bits)0x77u, Bits.UnknownByte),
-            (Read(0x0105), Read(0x1905), Read(0xF405), Read(0x2105))
-        );
+            ((Bits)0x42u, (Bits)0x42u, (Bits)0x77u, Bits.UnknownByte), (Read(0x0105), Read(0x1905), Read(0xF405), Read(0x2105)));
         Assert.AreEqual(1e6, board.Description.Clock);
     }
 
@@ -52,15 +48,22 @@ public sealed class BoardFileTests
     [DataRow("offset: 100", "offset: 800", "from 0 to 7FF")]
     [DataRow("  rom: {", "\trom: {", "b.yaml:")]
     [DataRow("size: 1K }", "size: *big }", "aliases")]
-    public void AMistakeIsPlacedAndExplained(string right, string wrong, string message) =>
-        Assert.Contains(
-            message,
-            Assert
-                .ThrowsExactly<InputException>(() =>
-                    BoardFile.Parse("b.yaml", Good.Replace(right, wrong), new Dictionary<string, string> { ["shadow"] = "on" })
-                )
-                .Message
-        );
+    public void AMistakeIsPlacedAndExplained(string right, string wrong, string message)
+    {
+        string text = Good.Replace(right, wrong);
+        Assert.Contains(message, Assert.ThrowsExactly<InputException>(() => BoardFile.Parse("b.yaml", text, Shadowed)).Message);
+    }
+
+    [TestMethod]
+    [DataRow("acorn-system5")]
+    [DataRow("apricot")]
+    [DataRow("pied-piper")]
+    public void GlueNamesWhatItLacks(string glue)
+    {
+        BoardDescription board = BoardFile.Parse("b.yaml", $"glue: {glue}\n{Good}");
+        string message = Assert.ThrowsExactly<InputException>(() => new Board(board, [], isReference: true)).Message;
+        Assert.StartsWith($"b: `glue: {glue}` needs a part", message);
+    }
 
     [TestMethod]
     public void AMutatedFileBuildsABoardOrIsRefused()
@@ -90,17 +93,11 @@ public sealed class BoardFileTests
     {
         foreach (string name in BuiltIn.BoardNames)
         {
-            foreach (
-                (Link link, string option) in BuiltIn
-                    .Board(name)
-                    .Links.SelectMany(link => link.Options.Select(option => (link, option)))
-            )
+            IEnumerable<Link> links = BuiltIn.Board(name).Links;
+            foreach ((Link link, string option) in links.SelectMany(link => link.Options.Select(option => (link, option))))
             {
-                Board board = new(
-                    BuiltIn.Board(name, new Dictionary<string, string> { [link.Name] = option }),
-                    [],
-                    isReference: true
-                );
+                Dictionary<string, string> settings = new() { [link.Name] = option };
+                Board board = new(BuiltIn.Board(name, settings), [], isReference: true);
                 Assert.AreEqual(option, board.Description.LinkSetting(link.Name));
             }
         }

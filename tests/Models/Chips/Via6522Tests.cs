@@ -145,8 +145,8 @@ public sealed class Via6522Tests
                 case < 15: (via.Chip.PortA, via.Chip.PortB, via.Chip.Ca2) = ((byte)i, (byte)(i >> 1), i % 2 == 0); break;
                 case < 30: via.Wait(random.Next(40)); break;
                 case < 80:
-                    via.Write(register,
-                    register is T1High or T2High or 7 ? 0 : random.Next(i % 2 == 0 ? 256 : 20)); break;
+                    via.Write(register, register is T1High or T2High or 7 ? 0 : random.Next(i % 2 == 0 ? 256 : 20));
+                    break;
                 default:
                     via.Read(register);
                     known += register is T1Low or T2Low && via.Predicted.IsKnown ? 1 : 0;

@@ -41,15 +41,9 @@ public sealed class DiscTests
     {
         byte[] imd = [.. "IMD 1.17: x\x1A"u8, 2, 0, 0, 3, 1, 7, 2, 5, 2, 0xAA, 0, 8, 0x55];
         Disc disc = ImageDisk.Read("a.imd", imd, Fm);
-        Assert.AreEqual(
-            "7 AA False False|2  False False|5 55 True True",
-            string.Join(
-                '|',
-                disc[0, 0]!
-                    .Sectors()
-                    .Select(sector => $"{sector.Id.Number} {sector.Data?[255]:X2} {sector.IsDeleted} {sector.HasDataError}")
-            )
-        );
+        IEnumerable<string> sectors = disc[0, 0]!.Sectors()
+            .Select(sector => $"{sector.Id.Number} {sector.Data?[255]:X2} {sector.IsDeleted} {sector.HasDataError}");
+        Assert.AreEqual("7 AA False False|2  False False|5 55 True True", string.Join('|', sectors));
         Assert.IsTrue(ImageDisk.Write(disc).AsSpan().EndsWith(imd.AsSpan(11)));
         Assert.Contains(".imd", Assert.ThrowsExactly<InputException>(() => RawImage.Write("b.ssd", disc)).Message);
     }

@@ -13,8 +13,8 @@ public sealed class CaptureCommandTests
     public void InfoCountsEachChannelsActivity()
     {
         byte[] samples = [2, 2, 3, 3, 3, 2, 2, 2, 2, 3];
-        JsonElement info = Tool.Pipe(samples, "info", "-", "--width", "8", "--rate", "2MHz", "--json").Json, first =
-            info.GetProperty("channels")[0];
+        JsonElement info = Tool.Pipe(samples, "info", "-", "--width", "8", "--rate", "2MHz", "--json").Json;
+        JsonElement first = info.GetProperty("channels")[0];
         Assert.AreEqual((1, 10, 2e6), (info.GetProperty("schema").GetInt32(), info.GetProperty("samples").GetInt32(),
             info.GetProperty("rate").GetDouble()));
         Assert.AreEqual((3, 4, 3), (first.GetProperty("edges").GetInt32(), first.GetProperty("highSamples").GetInt32(),
@@ -31,7 +31,7 @@ public sealed class CaptureCommandTests
         using Scratch scratch = new();
         string output = scratch.PathOf("out.VCD");
         Assert.AreEqual(0, Tool.Run("convert", Example, output).Status);
-        Recording.Of(Example).AssertSame(Recording.Of(output));
+        SampleSet.Of(Example).AssertSame(SampleSet.Of(output));
 
         File.CreateSymbolicLink(scratch.PathOf("link.vcd"), output);
         Assert.Contains("inputs are never changed", Tool.Run("convert", output, scratch.PathOf("link.vcd")).Error);
@@ -55,8 +55,8 @@ public sealed class CaptureCommandTests
     public void AFailedConversionLeavesTheOldOutput()
     {
         using Scratch scratch = new();
-        string input = scratch.Write("in.csv", $"a,b\n{string.Concat(Enumerable.Repeat("0,1\n", 400_000))}0,?\n"), output =
-            scratch.Write("out.csv", "old");
+        string input = scratch.Write("in.csv", $"a,b\n{string.Concat(Enumerable.Repeat("0,1\n", 400_000))}0,?\n");
+        string output = scratch.Write("out.csv", "old");
         Assert.Contains("line 400002, column 2", Tool.Run("convert", input, output).Error);
         Assert.AreEqual("old", File.ReadAllText(output));
         Assert.HasCount(2, Directory.GetFiles(scratch.Folder));
@@ -86,7 +86,7 @@ public sealed class CaptureCommandTests
     {
         using Scratch scratch = new();
         using Capture capture =
-            CaptureReader.Open(Recording.Random(9, 150_000, 24e6).Save(scratch.PathOf($"long{extension}")), new(), Stream.Null);
+            CaptureReader.Open(SampleSet.Random(9, 150_000, 24e6).Save(scratch.PathOf($"long{extension}")), new(), Stream.Null);
         byte[] units = new byte[4096];
         long samples = capture.Read(units), before = GC.GetAllocatedBytesForCurrentThread();
         for (int count; (count = capture.Read(units)) > 0;)

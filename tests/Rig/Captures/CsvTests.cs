@@ -5,7 +5,7 @@ namespace Hil.Tests.Rig.Captures;
 [TestClass]
 public sealed class CsvTests
 {
-    private static readonly Recording Example =
+    private static readonly SampleSet Example =
         new(["CLK", "/RD", "D0"], [0, 1, 1, 3, 2, 2, 2, 6, 7, 5, 5, 4, 0, 1, 3, 3, 3, 7, 6, 4, 5, 1, 1, 0], 24e6);
 
     [TestMethod]
@@ -28,15 +28,15 @@ public sealed class CsvTests
             [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32, new UnicodeEncoding(false, false)];
         foreach (string form in forms)
         {
-            Example.AssertSame(Recording.OfText(form), form);
+            Example.AssertSame(SampleSet.OfText(form), form);
         }
 
         foreach (Encoding encoding in encodings)
         {
-            Example.AssertSame(Recording.Of([.. encoding.Preamble, .. encoding.GetBytes(text)]), encoding.EncodingName);
+            Example.AssertSame(SampleSet.Of([.. encoding.Preamble, .. encoding.GetBytes(text)]), encoding.EncodingName);
         }
 
-        Example.AssertSame(Recording.Of(Recording.Gzip(Encoding.UTF8.GetBytes(text))));
+        Example.AssertSame(SampleSet.Of(SampleSet.Gzip(Encoding.UTF8.GetBytes(text))));
     }
 
     [TestMethod]
@@ -51,10 +51,10 @@ public sealed class CsvTests
     [DataRow("Time [ms]", 100e6, 1e3, "0.#########", false)]
     public void TimesGiveTheGrid(string heading, double rate, double scale, string format, bool everySample)
     {
-        Recording original = Recording.Random(19, 30_000, rate);
+        SampleSet original = SampleSet.Random(19, 30_000, rate);
         IEnumerable<string> rows = (everySample ? Enumerable.Range(0, original.Samples.Length) : original.Changes)
             .Select(i => $"{(i / rate * scale).ToString(format)},{original.Bits(i, ",")}\n");
-        Recording read = Recording.OfText($"{heading},{string.Join(',', original.Names)}\n{string.Concat(rows)}");
+        SampleSet read = SampleSet.OfText($"{heading},{string.Join(',', original.Names)}\n{string.Concat(rows)}");
         original.AssertSame(read);
         Assert.AreEqual("", read.Warnings);
     }
@@ -77,7 +77,7 @@ public sealed class CsvTests
     [DataRow("Time [s],a,b\n2024-01-01T23:59:59.999999950+00:00,1,0\n2024-01-02T00:00:00.000000000+00:00,0,1\n"
         + "2024-01-02T00:00:00.000000050+00:00,0,1\n", "a b", 20e6)]
     public void TablesComeInManyShapes(string text, string names, double? rate) =>
-        new Recording(names.Split(' '), [1, 2, 2], rate).AssertSame(Recording.OfText(text));
+        new SampleSet(names.Split(' '), [1, 2, 2], rate).AssertSame(SampleSet.OfText(text));
 
     [TestMethod]
     [DataRow("RW,D[7:0]\n1,00\n0,10\n1,FF\n", "D[7]", 9)]
@@ -90,7 +90,7 @@ public sealed class CsvTests
     [DataRow("#Digilent WaveForms Logic Analyzer Raw Data\n\nTime (s),Data\n0,1\n1e-08,32\n2e-08,511\n", "15", 16)]
     public void BusesExpandToChannels(string text, string lastName, int channels)
     {
-        Recording read = Recording.OfText(text);
+        SampleSet read = SampleSet.OfText(text);
         CollectionAssert.AreEqual((ulong[])[0x001, 0x020, 0x1FF], read.Samples);
         Assert.AreEqual((channels, lastName), (read.Names.Length, read.Names[^1]));
     }
@@ -110,7 +110,7 @@ public sealed class CsvTests
     [DataRow("Time [s],V\n0.1,1.5\n0.2,3.3\n", "none of its columns")]
     [DataRow("Dear reader,\nthis is no capture.\n", "--width")]
     public void WhatCannotBeReadIsRefusedWithItsPlace(string text, string expected) =>
-        Assert.Contains(expected, Recording.Refusal(text));
+        Assert.Contains(expected, SampleSet.Refusal(text));
 
     [TestMethod]
     [DataRow("a,b,c\n1,0,0\n0,1,0\n1,1", "cut short in line 4")]
@@ -122,7 +122,7 @@ public sealed class CsvTests
     [DataRow("Time,a,b\n10,1,0\n20,0,1\n", "no unit")]
     public void WhatIsLeftOutIsSaid(string text, string expected)
     {
-        Recording read = Recording.OfText(text);
+        SampleSet read = SampleSet.OfText(text);
         CollectionAssert.AreEqual((ulong[])[1, 2], read.Samples);
         Assert.Contains(expected, read.Warnings);
     }

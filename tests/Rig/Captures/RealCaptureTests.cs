@@ -22,7 +22,7 @@ public sealed class RealCaptureTests
     [TestMethod]
     public void ASimulatorsDumpHasHundredsOfChannels()
     {
-        Recording read = Recording.Of(Corpus.PathOf("captures/vectors-integers.vcd"));
+        SampleSet read = SampleSet.Of(Corpus.PathOf("captures/vectors-integers.vcd"));
         Assert.IsGreaterThan(400, read.Names.Distinct().Count());
         Assert.HasCount(45, read.Samples);
         Assert.Contains("not logic, so skipped: i[31:0]", read.Warnings);
@@ -50,14 +50,14 @@ public sealed class RealCaptureTests
     public void SigroksConversionsHoldTheSameSamples(string file)
     {
         string path = Corpus.PathOf($"captures/{file}");
-        Recording original = Recording.Of(path);
+        SampleSet original = SampleSet.Of(path);
         foreach (string format in (string[])["vcd", "csv", "csv:label=channel:time=true:dedup=true"])
         {
-            original.AssertSame(Recording.Of(Recording.SigrokCli("-i", path, "-O", format)), format);
+            original.AssertSame(SampleSet.Of(SampleSet.SigrokCli("-i", path, "-O", format)), format);
         }
 
         int width = 8 * ((original.Names.Length + 7) / 8);
-        Recording raw = Recording.Of(Recording.SigrokCli("-i", path, "-O", "binary"), new CaptureOptions(width));
+        SampleSet raw = SampleSet.Of(SampleSet.SigrokCli("-i", path, "-O", "binary"), new CaptureOptions(width));
         original.AssertSamples(
             raw with { Samples = [.. raw.Samples.Select(sample => sample & ((1UL << original.Names.Length) - 1))] });
     }

@@ -18,9 +18,9 @@ public sealed class RoundTripTests
         Gen.Select(Gen.Int[1, 64], Gen.Int[1, 3000], rates, Gen.Int).Sample(
             (channels, length, rate, seed) =>
             {
-                Recording original = Recording.Random(channels, seed % 3 == 0 ? 1 + (length % 4) : length, rate, seed);
+                SampleSet original = SampleSet.Random(channels, seed % 3 == 0 ? 1 + (length % 4) : length, rate, seed);
                 string path = original.Save(scratch.PathOf($"capture{extension}"));
-                Recording read = seed % 2 == 0 ? Recording.Of(path) : Recording.Of(File.ReadAllBytes(path));
+                SampleSet read = seed % 2 == 0 ? SampleSet.Of(path) : SampleSet.Of(File.ReadAllBytes(path));
                 original.AssertSame(read);
                 Assert.AreEqual("", read.Warnings);
             },
@@ -38,8 +38,8 @@ public sealed class RoundTripTests
             ["A0-A7", "ADDR"]];
         foreach (string[] names in lists)
         {
-            Recording original = Recording.Random(names.Length, 50, 1e6) with { Names = names };
-            original.AssertSame(Recording.Of(original.Save(scratch.PathOf($"names{extension}"))), string.Join(' ', names));
+            SampleSet original = SampleSet.Random(names.Length, 50, 1e6) with { Names = names };
+            original.AssertSame(SampleSet.Of(original.Save(scratch.PathOf($"names{extension}"))), string.Join(' ', names));
         }
     }
 
@@ -47,7 +47,7 @@ public sealed class RoundTripTests
     public void ASpreadsheetWouldNotRunAChannelName()
     {
         using Scratch scratch = new();
-        string path = new Recording(["=cmd()", "a,@b"], [1], null).Save(scratch.PathOf("formula.csv"));
+        string path = new SampleSet(["=cmd()", "a,@b"], [1], null).Save(scratch.PathOf("formula.csv"));
         Assert.AreEqual("'=cmd(),a_@b", File.ReadLines(path).ElementAt(2));
     }
 
@@ -59,8 +59,8 @@ public sealed class RoundTripTests
     public void RawOutputIsPaddedToAUsualWidth(string name, int channels, int width)
     {
         using Scratch scratch = new();
-        Recording original = Recording.Random(channels, 20_000, null);
-        original.AssertSamples(Recording.Of(original.Save(scratch.PathOf(name)), new(width)));
+        SampleSet original = SampleSet.Random(channels, 20_000, null);
+        original.AssertSamples(SampleSet.Of(original.Save(scratch.PathOf(name)), new(width)));
     }
 
     [TestMethod]
@@ -71,12 +71,12 @@ public sealed class RoundTripTests
     public void SigrokOpensOurSessionAndWeReadItsExports(double rate)
     {
         using Scratch scratch = new();
-        Recording original = Recording.Random(34, 6000, rate);
+        SampleSet original = SampleSet.Random(34, 6000, rate);
         string session = original.Save(scratch.PathOf("ours.sr"));
         foreach (string format in (string[])["vcd", "csv", "csv:time=true", "csv:label=channel:time=true:dedup=true",
             "csv:label=off"])
         {
-            original.AssertSame(Recording.Of(Recording.SigrokCli("-i", session, "-O", format)), format);
+            original.AssertSame(SampleSet.Of(SampleSet.SigrokCli("-i", session, "-O", format)), format);
         }
     }
 
@@ -86,10 +86,10 @@ public sealed class RoundTripTests
     public void SigrokOpensOurText(string format)
     {
         using Scratch scratch = new();
-        Recording original = Recording.Random(34, 500, 10e6);
-        Recording.SigrokCli("-I", format, "-i", original.Save(scratch.PathOf($"ours.{format}")), "-o",
+        SampleSet original = SampleSet.Random(34, 500, 10e6);
+        SampleSet.SigrokCli("-I", format, "-i", original.Save(scratch.PathOf($"ours.{format}")), "-o",
             scratch.PathOf("theirs.sr"));
-        Recording read = Recording.Of(scratch.PathOf("theirs.sr"));
+        SampleSet read = SampleSet.Of(scratch.PathOf("theirs.sr"));
         original.AssertSamples(read);
         CollectionAssert.AreEqual(original.Names, read.Names);
     }
@@ -98,11 +98,11 @@ public sealed class RoundTripTests
     public void SigroksMetaLineGivesTheRateOfAPipe()
     {
         using Scratch scratch = new();
-        Recording original = Recording.Random(16, 500, 24e6);
+        SampleSet original = SampleSet.Random(16, 500, 24e6);
         string[] input = ["-I", "binary:numchannels=16:samplerate=24000000", "-i", original.Save(scratch.PathOf("raw.bin"))];
         foreach (string format in (string[])["binary", "vcd", "csv", "csv:time=true", "csv:time=true:label=channel"])
         {
-            Recording read = Recording.Of(Recording.SigrokCli([.. input, "-O", format]), new(Width: 16));
+            SampleSet read = SampleSet.Of(SampleSet.SigrokCli([.. input, "-O", format]), new(Width: 16));
             original.AssertSamples(read, format);
             Assert.AreEqual(24e6, read.Rate, format);
         }
@@ -112,7 +112,7 @@ public sealed class RoundTripTests
     public void ADamagedFileIsReadOrRefusedButNeverCrashes()
     {
         using Scratch scratch = new();
-        Recording original = Recording.Random(11, 60, 24e6);
+        SampleSet original = SampleSet.Random(11, 60, 24e6);
         byte[][] files =
         [
             .. ((string[])[".sr", ".vcd", ".csv", ".bin.gz"])
@@ -147,10 +147,9 @@ public sealed class RoundTripTests
 
     private static Gen<T> AnyOf<T>(params T[] choices) => Gen.Int[0, choices.Length - 1].Select(i => choices[i]);
 
-    private static byte[] Mutated(byte[] file, (int Kind, int Place, byte Value)[] edits) =>
-        edits.Aggregate(file, (bytes, edit) =>
+    private static byte[] Mutated(byte[] file, (int Kind, int At, byte Value)[] edits) => edits.Aggregate(file, (bytes, edit) =>
     {
-        int at = edit.Place % Math.Max(bytes.Length, 1);
+        int at = edit.At % Math.Max(bytes.Length, 1);
         return bytes.Length == 0 ? bytes : edit.Kind switch
         {
             0 => [.. bytes[..at], edit.Value, .. bytes[(at + 1)..]],

@@ -20,14 +20,14 @@ public sealed class SavedFormTests
         byte[] raw = Corpus.ReadBytes(Corpus.PathOf("captures/bbc-6502.bin.gz"));
         string[] names = [.. Enumerable.Range(0, 8).Select(i => $"D{i}"), .. "R/W SYNC RDY X1 X2 X3 /RES".Split(' ')];
         ulong[] samples = [.. Enumerable.Range(436_000, 6000).Select(i => BitConverter.ToUInt16(raw, 2 * i) & 0x7FFFUL)];
-        Recording cut = new(names, samples, 2e6);
+        SampleSet cut = new(names, samples, 2e6);
         AssertAlike(cut.Save(scratch.PathOf("bbc.sr")), "--cpu", "6502", "--ram", "0000-7FFF");
     }
 
     private static void AssertAlike(string path, params string[] target)
     {
         using Scratch scratch = new();
-        Recording original = Recording.Of(path);
+        SampleSet original = SampleSet.Of(path);
         string[] expected = Tool.Run(["trace", path, "--json", .. target]).Lines;
         Assert.IsGreaterThan(40, expected.Length);
 
@@ -55,7 +55,7 @@ public sealed class SavedFormTests
         Check(export.Folder, "--pins", string.Join(',', map));
     }
 
-    private static IEnumerable<(string Name, byte[] Content)> Forms(string path, Recording r)
+    private static IEnumerable<(string Name, byte[] Content)> Forms(string path, SampleSet r)
     {
         int[] all = [.. Enumerable.Range(0, r.Samples.Length)];
         string Seconds(int i, string format) => (i / r.Rate!.Value).ToString(format, CultureInfo.InvariantCulture);
@@ -64,8 +64,8 @@ public sealed class SavedFormTests
         static byte[] Text(string end, IEnumerable<string> lines, Encoding? marked = null) =>
             [.. marked?.GetPreamble() ?? [], .. (marked ?? Encoding.UTF8).GetBytes(string.Join(end, lines) + end)];
 
-        yield return ("sigrok.vcd", Recording.SigrokCli("-i", path, "-O", "vcd"));
-        yield return ("sigrok.csv", Recording.SigrokCli("-i", path, "-O", "csv"));
+        yield return ("sigrok.vcd", SampleSet.SigrokCli("-i", path, "-O", "vcd"));
+        yield return ("sigrok.csv", SampleSet.SigrokCli("-i", path, "-O", "csv"));
         yield return ("dsview.dsl", VendorFiles.DsView(r, 256));
         yield return ("pico.lac", VendorFiles.LogicAnalyzer(r, 10, r.Samples.Length - 10));
         yield return ("saleae.csv", Text("\n",

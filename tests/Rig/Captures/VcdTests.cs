@@ -10,7 +10,7 @@ public sealed class VcdTests
     [TestMethod]
     public void VectorsExpandAndWhatIsNotLogicIsNamed()
     {
-        Recording read = Recording.OfText("""
+        SampleSet read = SampleSet.OfText("""
             $timescale 10us $end
             $scope module top $end $var wire 3 ! d [2:0] $end $var reg 2 long up [0:1] $end $var wire 1 # rd $end
             $var integer 32 $ count $end $var real 64 % volts $end
@@ -22,8 +22,8 @@ public sealed class VcdTests
             #8
 
             """);
-        new Recording(["d[0]", "d[1]", "d[2]", "up[1]", "up[0]", "top.rd", "top.cpu.rd"], [0x51, 0x70, 0x70, 0x36],
-            50e3).AssertSame(read);
+        new SampleSet(["d[0]", "d[1]", "d[2]", "up[1]", "up[0]", "top.rd", "top.cpu.rd"], [0x51, 0x70, 0x70, 0x36], 50e3)
+            .AssertSame(read);
         Assert.Contains("skipped: count, volts", read.Warnings);
         Assert.Contains("read as 0 on d[0], d[1], d[2], top.cpu.rd", read.Warnings);
     }
@@ -38,8 +38,8 @@ public sealed class VcdTests
     [DataRow(1e3, "1 ms", 1e3)]
     public void TheGridIsFoundFromRoundedTimesAlone(double rate, string timescale, double ticksPerSecond)
     {
-        Recording original = Recording.Random(6, 4000, rate);
-        original.AssertSame(Recording.OfText(Dump(original, timescale, ticksPerSecond / rate)));
+        SampleSet original = SampleSet.Random(6, 4000, rate);
+        original.AssertSame(SampleSet.OfText(Dump(original, timescale, ticksPerSecond / rate)));
     }
 
     [TestMethod]
@@ -47,8 +47,8 @@ public sealed class VcdTests
     {
         Random random = new(3);
         ulong[] samples = [.. Enumerable.Range(0, 300).SelectMany(i => Enumerable.Repeat((ulong)(i & 1), random.Next(11, 14)))];
-        Recording original = new(["CLK"], samples, 24e6);
-        Recording read = Recording.OfText(Dump(original, "1ns", 1e9 / 24e6));
+        SampleSet original = new(["CLK"], samples, 24e6);
+        SampleSet read = SampleSet.OfText(Dump(original, "1ns", 1e9 / 24e6));
         original.AssertSame(read);
     }
 
@@ -56,12 +56,12 @@ public sealed class VcdTests
     public void ARateOptionSamplesTimesButOnlyRelabelsAStatedRate()
     {
         const string Body = "#0 0!\n#100 1!\n#110 0!\n#300 1!\n#400\n";
-        Recording sampled = Recording.OfText(OneWire + Body, new(Rate: 10e6));
-        new Recording(["a"], [0, 0, 0, 1], 10e6).AssertSame(sampled);
+        SampleSet sampled = SampleSet.OfText(OneWire + Body, new(Rate: 10e6));
+        new SampleSet(["a"], [0, 0, 0, 1], 10e6).AssertSame(sampled);
         Assert.Contains("pulses may be lost", sampled.Warnings);
 
-        Recording relabelled =
-            Recording.OfText($"$comment Acquisition with 1/1 channels at 200 MHz $end\n{OneWire}{Body}", new(Rate: 1e6));
+        SampleSet relabelled =
+            SampleSet.OfText($"$comment Acquisition with 1/1 channels at 200 MHz $end\n{OneWire}{Body}", new(Rate: 1e6));
         Assert.AreEqual((80, 1e6), (relabelled.Samples.Length, relabelled.Rate));
     }
 
@@ -69,7 +69,7 @@ public sealed class VcdTests
     public void ALateTimeOffTheGridIsNotRoundedInSilence()
     {
         string steady = string.Concat(Enumerable.Range(0, 270_000).Select(i => $"#{10 * i} {i & 1}!\n"));
-        string message = Recording.Refusal($"{OneWire}{steady}#2700003 0!\n#2700010 1!\n");
+        string message = SampleSet.Refusal($"{OneWire}{steady}#2700003 0!\n#2700010 1!\n");
         Assert.Contains("time 2700003", message);
         Assert.Contains("--rate", message);
     }
@@ -80,7 +80,7 @@ public sealed class VcdTests
     [DataRow("#0 0!\n#10 1!\n#20 b1")]
     public void ADumpCutShortLosesOnlyItsLastTime(string body)
     {
-        Recording read = Recording.OfText(OneWire + body);
+        SampleSet read = SampleSet.OfText(OneWire + body);
         CollectionAssert.AreEqual((ulong[])[0, 1], read.Samples);
         Assert.Contains("cut short", read.Warnings);
     }
@@ -91,21 +91,21 @@ public sealed class VcdTests
     [DataRow("#0 b11 !\n", "not 1 bits")]
     [DataRow("#0 2!\n", "neither a time nor a value")]
     [DataRow("#0 0!\n#1 1!\n#99999999999999999\n", "past the limit")]
-    public void ABadBodyIsRefused(string body, string expected) => Assert.Contains(expected, Recording.Refusal(OneWire + body));
+    public void ABadBodyIsRefused(string body, string expected) => Assert.Contains(expected, SampleSet.Refusal(OneWire + body));
 
     [TestMethod]
     public void LimitsAreRefusedAtOnce()
     {
-        Assert.Contains("4096 channels", Recording.Refusal("$var wire 2000000000 ! a $end\n"));
-        Assert.Contains("nest over 64", Recording.Refusal(string.Concat(Enumerable.Repeat("$scope module m $end\n", 65))));
-        Assert.Contains("over 1 MB long", Recording.Refusal(OneWire + new string('1', 2 << 20)));
+        Assert.Contains("4096 channels", SampleSet.Refusal("$var wire 2000000000 ! a $end\n"));
+        Assert.Contains("nest over 64", SampleSet.Refusal(string.Concat(Enumerable.Repeat("$scope module m $end\n", 65))));
+        Assert.Contains("over 1 MB long", SampleSet.Refusal(OneWire + new string('1', 2 << 20)));
     }
 
-    private static string Dump(Recording recording, string timescale, double ticksPerSample)
+    private static string Dump(SampleSet recording, string timescale, double ticksPerSample)
     {
         StringBuilder text = new($"$timescale {timescale} $end\n");
-        text.AppendJoin("",
-            recording.Names.Select((name, i) => $"$var wire 1 v{i} {name} $end\n")).Append("$enddefinitions $end\n");
+        text.AppendJoin("", recording.Names.Select((name, i) => $"$var wire 1 v{i} {name} $end\n"))
+            .Append("$enddefinitions $end\n");
         foreach (int i in recording.Changes)
         {
             text.Append($"#{(long)Math.Round((i + 7) * ticksPerSample)}\n");

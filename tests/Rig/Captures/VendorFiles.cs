@@ -7,18 +7,18 @@ namespace Hil.Tests.Rig.Captures;
 internal static class VendorFiles
 {
     /// <summary>Only the even probes are switched on.</summary>
-    public static byte[] DsView(Recording recording, int blockBytes)
+    public static byte[] DsView(SampleSet recording, int blockBytes)
     {
-        string header =
-            $"[version]\nversion = 3\n[header]\ntotal samples = {recording.Samples.Length}\nsamplerate = {recording.Rate / 1e6} MHz\n"
+        string header = $"[version]\nversion = 3\n[header]\ntotal samples = {recording.Samples.Length}\n"
+            + $"samplerate = {recording.Rate / 1e6} MHz\n"
             + string.Concat(recording.Names.Select((name, i) => $"probe{2 * i} = {name}\n"));
         IEnumerable<(string, byte[])> blocks = recording.Names.SelectMany((_, i) => Plane(recording, i).Chunk(8)
             .Select(bits => (byte)bits.Select((bit, place) => bit << place).Sum())
             .Chunk(blockBytes).Select((block, number) => ($"L-{2 * i}/{number}", block)));
-        return Recording.Zip([("header", Encoding.UTF8.GetBytes(header)), .. blocks]);
+        return SampleSet.Zip([("header", Encoding.UTF8.GetBytes(header)), .. blocks]);
     }
 
-    public static byte[] LogicAnalyzer(Recording recording, int before, int after) => JsonSerializer.SerializeToUtf8Bytes(new
+    public static byte[] LogicAnalyzer(SampleSet recording, int before, int after) => JsonSerializer.SerializeToUtf8Bytes(new
     {
         Settings = new
         {
@@ -32,7 +32,7 @@ internal static class VendorFiles
         Samples = (object?)null,
     });
 
-    public static byte[] Saleae(Recording recording, int channel, int version)
+    public static byte[] Saleae(SampleSet recording, int channel, int version)
     {
         const double Begin = -0.001;
         double rate = recording.Rate ?? 1;
@@ -48,6 +48,6 @@ internal static class VendorFiles
         ];
     }
 
-    private static byte[] Plane(Recording recording, int channel) =>
+    private static byte[] Plane(SampleSet recording, int channel) =>
         [.. recording.Samples.Select(sample => (byte)((sample >> channel) & 1))];
 }

@@ -31,7 +31,20 @@ public sealed class UsageTests
         using Scratch scratch = new();
         string rom = scratch.Write("rom.bin", new byte[4096]);
         Tool.Run("run", "--board", "acorn-system5", "--rom", rom, "--capture", rom).IsRefused("rom.bin");
+        Tool.Run("bridge", "info", "--board", "acorn-system5", "--bridge", "sim", "--rom", rom, "--report", rom)
+            .IsRefused("rom.bin");
         Assert.AreEqual(4096, new FileInfo(rom).Length);
+    }
+
+    [TestMethod]
+    public void ADumpChecksItsFileFirstAndStillPrintsJson()
+    {
+        using Scratch scratch = new();
+        string[] dump = ["dump", "F000-F00F", "--board", "acorn-system5", "--json", "-o"];
+        Tool.Run([.. dump, scratch.PathOf("absent/a.bin"), "--bridge", $"serial:{scratch.PathOf("no-port")}"])
+            .IsRefused("does not exist");
+        ToolResult result = Tool.Run([.. dump, scratch.PathOf("a.bin"), "--bridge", "sim"]).Succeeds();
+        Assert.AreEqual(Convert.ToHexString(File.ReadAllBytes(scratch.PathOf("a.bin"))), result.Json.Text("bytes"));
     }
 
     [TestMethod]
@@ -41,7 +54,8 @@ public sealed class UsageTests
     public void ACaptureOfARunVerifiesWithNoPinMap(string name)
     {
         using Scratch scratch = new();
-        Tool.Run("run", "--board", "acorn-system5", "--for", "5ms", "--rate", "12MHz", "--capture", scratch.PathOf(name), "--json").Passes();
-        Tool.Run("verify", scratch.PathOf(name), "--board", "acorn-system5", "--rom", "test-rom", "--json").Passes();
+        string capture = scratch.PathOf(name);
+        Tool.Run("run", "--board", "acorn-system5", "--for", "5ms", "--rate", "12MHz", "--capture", capture, "--json").Passes();
+        Tool.Run("verify", capture, "--board", "acorn-system5", "--rom", "test-rom", "--json").Passes();
     }
 }

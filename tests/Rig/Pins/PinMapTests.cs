@@ -12,14 +12,13 @@ public sealed class PinMapTests
     private static readonly Signal[] Signals =
     [
         .. Signal.Bus("D", 0, 8, 0), .. Signal.Bus("A", 0, 16, 8), new("RW", 24), new("SYNC", 25), new("RDY", 26),
-            new("RES", 27, true),
-        new("PHI2", 28, false, "CLK"), new("RD", 29, true), new("NMI", 30, true),
+        new("RES", 27, true), new("PHI2", 28, false, "CLK"), new("RD", 29, true), new("NMI", 30, true),
     ];
 
     private static readonly Signal[] Z80Signals =
     [
         .. Signal.Bus("D", 0, 8, 0),
-            .. ((string[])["M1", "RD", "WR", "MREQ", "IORQ", "CLK"]).Select((name, i) => new Signal(name, 8 + i)),
+        .. ((string[])["M1", "RD", "WR", "MREQ", "IORQ", "CLK"]).Select((name, i) => new Signal(name, 8 + i)),
     ];
 
     private static readonly string[] Numbered = Names("", 16);

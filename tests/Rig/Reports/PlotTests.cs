@@ -1,4 +1,3 @@
-using System.Xml.Linq;
 using Hil.Tests.Rig.Lockstep;
 
 namespace Hil.Tests.Rig.Reports;
@@ -30,16 +29,9 @@ public sealed class PlotTests
         using Scratch scratch = new();
         string capture = scratch.Write("c.csv", "<b>&x,clk\n0,1\n1,0\n0,1\n");
         Tool.Run("plot", capture, "-o", scratch.PathOf("p.svg")).Succeeds();
-        Assert.Contains("<b>&x", Texts(scratch.PathOf("p.svg")));
+        Assert.Contains("<b>&x", Recording.Labels(scratch.PathOf("p.svg")));
     }
 
-    private static string[] Texts(string svg) =>
-        [.. XDocument.Load(svg).Descendants().Where(node => node.Name.LocalName == "text").Select(node => node.Value.Trim())];
-
-    private static string[] Draw(Recording recording, params string[] options)
-    {
-        using Scratch scratch = new();
-        recording.Run("plot", [.. SmallBoard.Options, "-o", scratch.PathOf("p.svg"), .. options]).Succeeds();
-        return Texts(scratch.PathOf("p.svg"));
-    }
+    private static string[] Draw(Recording recording, params string[] options) =>
+        recording.Plot([.. SmallBoard.Options, .. options]);
 }

@@ -13,10 +13,8 @@ public sealed class ReportTests
     {
         using Scratch scratch = new();
         string page = scratch.PathOf("report.html");
-        ToolResult result = SmallBoard
-            .Record(24e6, "ram:0010.6=1")
-            .Verify([.. SmallBoard.Options, "--report", page, "--notes", $"</script>{Markup}"])
-            .Fails();
+        ToolResult result = SmallBoard.Record(24e6, "ram:0010.6=1")
+            .Verify([.. SmallBoard.Options, "--report", page, "--notes", $"</script>{Markup}"]).Fails();
         Assert.IsLessThan(5_000_000, new FileInfo(page).Length);
 
         using Browser browser = new(page);
@@ -52,9 +50,7 @@ public sealed class ReportTests
     {
         using Scratch scratch = new();
         string capture = scratch.Write(
-            "c.csv",
-            $"{Markup},clk\n{string.Concat(Enumerable.Range(0, 4000).Select(i => $"{i / 40 % 2},{i / 10 % 2}\n"))}"
-        );
+            "c.csv", $"{Markup},clk\n{string.Concat(Enumerable.Range(0, 4000).Select(i => $"{i / 40 % 2},{i / 10 % 2}\n"))}");
         Tool.Run("timing", capture, "--rate", "20MHz", "--report", scratch.PathOf("r.html"));
         using Browser browser = new(scratch.PathOf("r.html"));
         Assert.Contains(Markup, browser.Evaluate("waveform.textContent"));
@@ -69,15 +65,14 @@ public sealed class ReportTests
         using Scratch scratch = new();
         Tool.Run(
             "test", "--board", "acorn-system5", "--bridge", "sim", "--fault", "ram:2345.3=0", "--json",
-            "--junit", scratch.PathOf("r.xml"), "--ram-map", scratch.PathOf("map.svg"), "--operator", $"{Markup}\a\uFFFE").Fails();
+            "--junit", scratch.PathOf("r.xml"), "--ram-map", scratch.PathOf("map.svg"), "--operator", $"{Markup}\a\uFFFE")
+            .Fails();
         XDocument junit = XDocument.Load(scratch.PathOf("r.xml"));
         Assert.AreEqual($"{junit.Descendants("failure").Count()}", junit.Root!.Attribute("failures")!.Value);
         Assert.StartsWith("dram, bit 3", junit.Descendants("failure").First().Value);
-        Assert.IsTrue(
-            junit
-                .Descendants("property")
-                .Any(property => property.Attribute("value")!.Value.StartsWith(Markup, StringComparison.Ordinal))
-        );
+        Assert.Contains(
+            property => property.Attribute("value")!.Value.StartsWith(Markup, StringComparison.Ordinal),
+            junit.Descendants("property"));
         Assert.Contains("2345", XDocument.Load(scratch.PathOf("map.svg")).Root!.Value);
     }
 
@@ -85,8 +80,7 @@ public sealed class ReportTests
     {
         string?[] urls =
         [
-            .. browser
-                .Events.Where(one => one.Text("method") == "Network.requestWillBeSent")
+            .. browser.Events.Where(one => one.Text("method") == "Network.requestWillBeSent")
                 .Select(one => one.GetProperty("params").GetProperty("request").Text("url")),
         ];
         Assert.EndsWith(".html", urls.Single(url => !url!.StartsWith("data:", StringComparison.Ordinal))!);

@@ -82,8 +82,8 @@ public sealed class BoardTimingTests
         Recording halved = recording.Change((pins, i) =>
             (pins[i] & Z80Pins.Rfsh) == 0 ? pins[i] & ~(0x40UL << CpuType.FirstAddressBit) : pins[i]);
         Assert.Contains("Row 40", Time(halved).Fails().Suspects("refresh").Check("refresh", "fail").Text("detail")!);
-        Time(halved with { Pins = halved.Pins[..80_000] }).Check("refresh", "inconclusive");
-        Assert.IsNull(Time(halved with { Pins = halved.Pins[..40_000] }).Find("refresh"));
+        Time(halved.Cut(..80_000)).Check("refresh", "inconclusive");
+        Assert.IsNull(Time(halved.Cut(..40_000)).Find("refresh"));
     }
 
     [TestMethod]
@@ -125,12 +125,7 @@ public sealed class BoardTimingTests
             .IsRefused("no channel is known for PHI2");
     }
 
-    internal static Target WithTestRom(string board)
-    {
-        TargetBuilder builder = new(BuiltIn.Board(board));
-        builder.AddRoms(TargetBuilder.TestRomName);
-        return builder.Build();
-    }
+    internal static Target WithTestRom(string board) => TargetBuilder.WithTestRom(BuiltIn.Board(board));
 
     internal static Recording Late(ulong lines, int samples) =>
         Recording.Of(SmallBoard.Target(), 0.001, 100e6)

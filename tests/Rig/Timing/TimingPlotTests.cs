@@ -1,4 +1,3 @@
-using System.Xml.Linq;
 using Hil.Models.Cpus;
 
 namespace Hil.Tests.Rig.Timing;
@@ -37,12 +36,6 @@ public sealed class TimingPlotTests
         Assert.Contains("address-valid, worst case", File.ReadAllText(scratch.PathOf("r.html")));
     }
 
-    private static string[] Draw(Recording recording, params string[] options)
-    {
-        using Scratch scratch = new();
-        recording.Run("plot",
-            ["--cpu", "6502", "--grade", "1MHz", "--rate", "100MHz", "-o", scratch.PathOf("p.svg"), .. options]).Succeeds();
-        return [.. XDocument.Load(scratch.PathOf("p.svg")).Descendants().Where(node => node.Name.LocalName == "text")
-            .Select(node => node.Value.Trim())];
-    }
+    private static string[] Draw(Recording recording, params string[] options) =>
+        recording.Plot(["--cpu", "6502", "--grade", "1MHz", "--rate", "100MHz", .. options]);
 }

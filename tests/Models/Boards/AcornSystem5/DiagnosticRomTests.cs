@@ -74,7 +74,7 @@ public sealed class DiagnosticRomTests
     [DataRow(3_050_000, false)]
     public void AHealthyCaptureVerifies(int start, bool hasAddress)
     {
-        Recording capture = Healthy.Value with { Pins = Healthy.Value.Pins[start..(start == 107_000 ? 400_000 : ^0)] };
+        Recording capture = Healthy.Value.Cut(start..(start == 107_000 ? 400_000 : ^0));
         ToolResult result = (hasAddress ? capture : capture.WithoutAddress()).Verify("--board", System5.Id).Passes();
         if (start == 0)
         {
@@ -96,8 +96,7 @@ public sealed class DiagnosticRomTests
     [DataRow("drive", 2.9)]
     public void ADeadPartIsTheFirstSuspect(string part, double seconds)
     {
-        Recording capture = Recording.Of(System5.WithTestRom(), seconds, null, $"dead:{part}");
-        capture = capture with { Pins = capture.Pins[Math.Max(0, capture.Pins.Length - 500_000)..] };
+        Recording capture = Recording.Of(System5.WithTestRom(), seconds, null, $"dead:{part}").Last(500_000);
         capture.WithoutAddress().Verify("--board", System5.Id).Fails().Suspects(part);
         capture.Verify("--board", System5.Id).Fails().Suspects(part);
     }

@@ -47,7 +47,7 @@ public sealed class DosRomTests
         Recording capture = System5.Record(builder.Build(), 2, "SAVE A F000 F200\rLOAD A 3000\r");
         Assert.IsGreaterThan(2000, capture.Verify("--board", System5.Id, "--rom", Rom).Passes().Number("interrupts"));
         capture.WithoutAddress().Verify("--board", System5.Id).Passes();
-        (capture with { Pins = capture.Pins[1_900_000..2_600_000] }).WithoutAddress().Verify("--board", System5.Id).Passes();
+        capture.Cut(1_900_000..2_600_000).WithoutAddress().Verify("--board", System5.Id).Passes();
     }
 
     private static string[] Dos(string disc, string keys, params string[] options) =>

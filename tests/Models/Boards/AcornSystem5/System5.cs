@@ -13,32 +13,18 @@ internal static class System5
 
     public static ToolResult Run(params string[] options) => Tool.Run(["run", "--board", Id, "--json", .. options]);
 
-    public static string[] Screen(this ToolResult result) =>
-        [.. result.Json.GetProperty("screen").EnumerateArray().Select(row => row.GetString()!)];
-
     public static BoardDescription Board(params string[] links) =>
         BuiltIn.Board(Id, links.ToDictionary(link => link.Split('=')[0], link => link.Split('=')[1]));
 
-    public static Target WithTestRom(params string[] links)
-    {
-        TargetBuilder builder = new(Board(links));
-        builder.AddRoms(TargetBuilder.TestRomName);
-        return builder.Build();
-    }
+    public static Target WithTestRom(params string[] links) => TargetBuilder.WithTestRom(Board(links));
 
     /// <summary>One sample a clock, with our disc in the drive.</summary>
     public static Recording Record(Target target, double seconds, string keys = "")
     {
-        List<ulong> pins = [];
-        PinRecorder recorder = new(null, block => pins.AddRange(block));
         SimulatedBoard socket =
             new(target.Board, target.Roms, Faults.None, discs: [DiscFile.Load(DiscFile.TestDiscName, target.Board)]);
-        SimulatedMachine machine = SimulatedMachine.Create(socket, recorder);
         socket.Board.Glue.Keyboard!.Type(keys);
-        machine.PowerOn();
-        machine.RunUntil(socket.Board.Time.ClocksIn(seconds));
-        recorder.Flush();
-        return new Recording([.. pins], [.. machine.Signals]);
+        return Recording.Until(socket, seconds);
     }
 
     public static Recording WithoutAddress(this Recording recording) => recording.Without(Mos6502Pins.Address);

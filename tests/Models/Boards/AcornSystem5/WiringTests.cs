@@ -15,16 +15,9 @@ public sealed class WiringTests
     [TestMethod]
     public void TheDocumentedValuesGiveTheDocumentedSyncRates()
     {
-        ulong[] pins = Recording.Of(System5.WithTestRom(), 0.15).Pins[150_000..];
-        double Hertz(string name)
-        {
-            ulong mask = Socket().Board.Glue.Signals.First(signal => signal.Name == name).Mask;
-            int[] rises = [.. Enumerable.Range(1, pins.Length - 1).Where(i => (pins[i] & ~pins[i - 1] & mask) != 0)];
-            return 2e6 * (rises.Length - 1) / (rises[^1] - rises[0]);
-        }
-
-        Assert.AreEqual(15_625, Hertz("HSYNC"), 0.01);
-        Assert.AreEqual(50.08, Hertz("VSYNC"), 0.005);
+        Recording capture = Recording.Of(System5.WithTestRom(), 0.15).Cut(150_000..);
+        Assert.AreEqual(15_625, capture.Hertz("HSYNC", 2e6), 0.01);
+        Assert.AreEqual(50.08, capture.Hertz("VSYNC", 2e6), 0.005);
     }
 
     [TestMethod]

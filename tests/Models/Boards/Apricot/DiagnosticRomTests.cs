@@ -3,7 +3,6 @@ using Hil.Models.Boards;
 using Hil.Models.Boards.Files;
 using Hil.Models.Cpus;
 using Hil.Rig.Targets;
-using Hil.Tests.Models.Boards.AcornSystem5;
 
 namespace Hil.Tests.Models.Boards.Apricot;
 
@@ -80,7 +79,7 @@ public sealed class DiagnosticRomTests
     [DataRow(700_001, false)]
     public void AHealthyCaptureVerifies(int start, bool hasAddress)
     {
-        Recording capture = Healthy.Value with { Pins = Healthy.Value.Pins[start..] };
+        Recording capture = Healthy.Value.Cut(start..);
         ToolResult result = capture.Without(hasAddress ? 0 : 0xF0000 * I8086Pins.A0).Verify("--board", Id).Passes();
         Assert.IsTrue(start > 0 || !hasAddress || result.Screen().Contains("  System OK"), result.ToString());
     }
@@ -97,12 +96,8 @@ public sealed class DiagnosticRomTests
     [DataRow("timer", 0.2)]
     [DataRow("keyboard", 0.52)]
     [DataRow("iop", 0.3)]
-    public void ADeadPartIsTheFirstSuspect(string part, double seconds)
-    {
-        Recording capture = Record(seconds, ProbePoint.Cpu, $"dead:{part}");
-        (capture with { Pins = capture.Pins[Math.Max(0, capture.Pins.Length - 400_000)..] })
-            .Verify("--board", Id).Fails().Suspects(part);
-    }
+    public void ADeadPartIsTheFirstSuspect(string part, double seconds) =>
+        Record(seconds, ProbePoint.Cpu, $"dead:{part}").Last(400_000).Verify("--board", Id).Fails().Suspects(part);
 
     [TestMethod]
     public void AtASlotWithEightAddressLinesATableIsNotTakenForCode() =>
@@ -124,16 +119,9 @@ public sealed class DiagnosticRomTests
     [TestMethod]
     public void TheVideoPinsGiveTheDocumentedRates()
     {
-        ulong[] pins = Healthy.Value.Pins;
-        double Hertz(string name)
-        {
-            ulong pin = new ApricotBench().Glue.Signals.Single(signal => signal.Name == name).Mask;
-            int[] rises = [.. Enumerable.Range(100_000, 1_000_000).Where(i => (pins[i] & ~pins[i - 1] & pin) != 0)];
-            return 5e6 * (rises.Length - 1) / (rises[^1] - rises[0]);
-        }
-
-        Assert.AreEqual(15_789.5, Hertz("HSYNC"), 1);
-        Assert.AreEqual(71.9, Hertz("VSYNC"), 0.1);
+        Recording capture = Healthy.Value.Cut(99_999..1_100_000);
+        Assert.AreEqual(15_789.5, capture.Hertz("HSYNC", 5e6), 1);
+        Assert.AreEqual(71.9, capture.Hertz("VSYNC", 5e6), 0.1);
     }
 
     [TestMethod]
@@ -168,13 +156,7 @@ public sealed class DiagnosticRomTests
     private static Recording Record(double seconds, ProbePoint point = ProbePoint.Cpu, params string[] faults)
     {
         BoardDescription board = BuiltIn.Board(Id);
-        List<ulong> pins = new((int)(seconds * 5.1e6));
-        PinRecorder recorder = new(null, block => pins.AddRange(block));
         SimulatedBoard socket = new(board, [new RomImage("rom", 0, QuickRom())], Faults.Parse(faults, board));
-        SimulatedMachine machine = SimulatedMachine.Create(socket, recorder, point);
-        machine.PowerOn();
-        machine.RunUntil(machine.Board.Time.ClocksIn(seconds));
-        recorder.Flush();
-        return new Recording([.. pins], [.. machine.Signals]);
+        return Recording.Until(socket, seconds, point);
     }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Hil.Models.Boards;
 using Hil.Models.Boards.Files;
 using Hil.Models.Cpus;
@@ -20,14 +19,14 @@ public sealed class DiagnosticRomTests
     {
         ToolResult result = Piper.Command("--for", "1.5s").Passes();
         Assert.AreEqual(13, result.Json.GetProperty("checks").GetArrayLength());
-        Assert.Contains("Self-test passed", Screen(result));
-        Assert.Contains("Boot sector         not run", Screen(result));
+        Assert.Contains("Self-test passed", result.Screen());
+        Assert.Contains("Boot sector         not run", result.Screen());
     }
 
     [TestMethod]
     public void ItBootsOurDiscAndEchoesKeys()
     {
-        string[] screen = Screen(Piper.Command("--disc", "test-disc", "--type", @"Hello, x\bworld!\r`2").Passes());
+        string[] screen = Piper.Command("--disc", "test-disc", "--type", @"Hello, x\bworld!\r`2").Passes().Screen();
         Assert.AreEqual("Booted our disc. First file: README  TXT", screen[16]);
         Assert.AreEqual(("> Hello, world!", "> £2"), (screen[19], screen[20]));
     }
@@ -38,9 +37,9 @@ public sealed class DiagnosticRomTests
     public void ACaptureFromResetPassesAndShowsTheScreen(ulong leftOut)
     {
         ToolResult result = Healthy.Value.Recording.Without(leftOut).Verify("--board", Piper.Id).Passes();
-        CollectionAssert.AreEqual(Healthy.Value.Screen.ToArray(), Screen(result));
-        Assert.AreEqual("> Hi", Screen(result)[19]);
-        Assert.Contains("drive: no read of them could be predicted", Strings(result, "notChecked"));
+        CollectionAssert.AreEqual(Healthy.Value.Screen.ToArray(), result.Screen());
+        Assert.AreEqual("> Hi", result.Screen()[19]);
+        Assert.Contains("drive: no read of them could be predicted", result.Strings("notChecked"));
     }
 
     [TestMethod]
@@ -51,8 +50,7 @@ public sealed class DiagnosticRomTests
         Recording whole = Healthy.Value.Recording.Without(leftOut);
         foreach (int start in new[] { 650_003, 740_001, 900_002, 1_300_000, 1_700_000, 7_200_002, 7_600_001 })
         {
-            Recording part = whole with { Pins = whole.Pins[start..(start + 100_000)] };
-            part.Verify("--board", Piper.Id, "--rom", "test-rom").Passes();
+            whole.Cut(start..(start + 100_000)).Verify("--board", Piper.Id, "--rom", "test-rom").Passes();
         }
     }
 
@@ -119,8 +117,4 @@ public sealed class DiagnosticRomTests
         Piper.Command("--rom", rom, "--for", "50ms").IsRefused("2764.bin", "8,192");
         Piper.Command("--rom", rom, "--for", "50ms", "--link", "eprom=2764").Passes();
     }
-
-    private static string[] Screen(ToolResult result) => Strings(result, "screen");
-
-    private static string[] Strings(ToolResult result, string list) => result.Json.GetProperty(list).Deserialize<string[]>()!;
 }

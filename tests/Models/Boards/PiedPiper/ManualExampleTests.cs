@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Hil.Models;
 using Hil.Models.Boards;
 using Hil.Models.Boards.PiedPiper;
@@ -145,6 +146,25 @@ public sealed class ManualExampleTests
         Assert.AreEqual("040100000004", piper.Hex(0x8000, 6));
         Assert.AreEqual(piper.Hex(0, 512), piper.Hex(0x9000, 512));
         Assert.AreEqual(piper.Hex(0, 512), Convert.ToHexString(piper.Glue.Drives[0].Disc!.Read(40, 1, 7)!));
+    }
+
+    // A bit cell is 16 clocks and a pulse 4, so a line drawn once a machine cycle would be off the grid and of other widths.
+    [TestMethod]
+    public void ReadDataIsInTheCaptureClockByClockAndDecodesToTheTrack()
+    {
+        Piper piper = new(Assemble(SetUp, DiscMacros, @"TYPEI 0D0h \ TYPEI 08h \ busy: ex (sp),hl \ jr busy"), true, disc: true);
+        Recording capture = piper.Run(0.32).Recording.Last(240_000);
+        ulong line = capture.BoardSignals.Single(signal => signal.Name == "RDATA").Mask;
+        string levels = string.Concat(capture.Pins.Select(pins => (pins & line) == 0 ? '0' : '1'));
+        string[] pulses = levels.Split('1', StringSplitOptions.RemoveEmptyEntries)[1..^1];
+        Assert.AreEqual("0000", pulses.Distinct().Single());
+
+        ToolResult decoded = Tool.Pipe(
+            [.. levels.Select(level => (byte)(level - '0'))],
+            "decode", "floppy", "-", "--width", "8", "--rate", "4MHz", "--channel", "0", "--json").Passes();
+        JsonElement sector = decoded.First("sectors");
+        byte[] onDisc = piper.Glue.Drives[0].Disc!.Read(0, 0, sector.GetProperty("sector").GetInt32())!;
+        Assert.AreEqual(("MFM", Convert.ToHexString(onDisc)), (decoded.Json.Text("encoding"), sector.Text("data")));
     }
 
     [TestMethod]

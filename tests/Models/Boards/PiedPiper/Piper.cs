@@ -7,7 +7,7 @@ using Hil.Rig.Targets;
 
 namespace Hil.Tests.Models.Boards.PiedPiper;
 
-/// <summary>A simulated Pied Piper with our disc in drive A, running a program or our test ROM.</summary>
+/// <summary>A simulated Pied Piper running a program or our test ROM.</summary>
 internal sealed class Piper
 {
     public const string Id = "pied-piper";
@@ -49,7 +49,7 @@ internal sealed class Piper
         get
         {
             recorder!.Flush();
-            return new([.. pins], [.. Machine.Signals]);
+            return new([.. pins], [.. Machine.Signals]) { BoardSignals = Glue.Signals };
         }
     }
 
@@ -74,11 +74,5 @@ internal sealed class Piper
         Convert.ToHexString([.. Enumerable.Range(0, count).Select(i => Socket.Read(address + (uint)i))]);
 
     /// <summary>The rate of a board signal's rising edges in the capture, once the set-up is well past.</summary>
-    public double Hertz(string name)
-    {
-        (ulong mask, ulong[] words) = (Glue.Signals.Single(signal => signal.Name == name).Mask, Recording.Pins);
-        int[] rises = [.. Enumerable.Range(1, words.Length - 1).Where(i => (words[i] & ~words[i - 1] & mask) != 0)];
-        rises = rises[(rises.Length / 4)..];
-        return 4e6 * (rises.Length - 1) / (rises[^1] - rises[0]);
-    }
+    public double Hertz(string name) => Recording.Cut((pins.Count / 4)..).Hertz(name, 4e6);
 }

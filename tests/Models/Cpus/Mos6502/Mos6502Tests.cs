@@ -15,14 +15,10 @@ public sealed class Mos6502Tests
         Mos6502Bench bench = new();
         bench.Cpu.Reset();
         Assert.AreEqual(
-            "0200 0200 01FF 01FE 01FD FFFC FFFD",
-            string.Join(' ', bench.Cycles.Select(cycle => $"{cycle.Address:X4}"))
-        );
+            "0200 0200 01FF 01FE 01FD FFFC FFFD", string.Join(' ', bench.Cycles.Select(cycle => $"{cycle.Address:X4}")));
         Assert.IsFalse(bench.Cycles.Any(cycle => cycle.Write));
         Assert.AreEqual(
-            ((Bits)0xA000u, (Bits)0xFCu, (Bits)Mos6502State.Mask),
-            (bench.Cpu.State.Pc, bench.Cpu.State.S, bench.Cpu.State.P)
-        );
+            ((Bits)0xA000u, (Bits)0xFCu, (Bits)Mos6502State.Mask), (bench.Cpu.State.Pc, bench.Cpu.State.S, bench.Cpu.State.P));
     }
 
     [TestMethod]
@@ -57,9 +53,7 @@ public sealed class Mos6502Tests
     [DataRow(1, 2)]
     public void ATakenBranchDelaysAnIrqThatComesInItsSecondCycle(int from, int instructions) =>
         Assert.AreEqual(
-            instructions,
-            Array.IndexOf(new Mos6502Bench(0xD0, 0x10) { Irq = cycle => cycle >= from }.Run(4), IrqHandler)
-        );
+            instructions, Array.IndexOf(new Mos6502Bench(0xD0, 0x10) { Irq = cycle => cycle >= from }.Run(4), IrqHandler));
 
     [TestMethod]
     public void NmiIsAnEdgeAndIgnoresTheMask()
@@ -80,9 +74,7 @@ public sealed class Mos6502Tests
     [TestMethod]
     public void ALateNmiWaitsForTheHandlersFirstInstruction() =>
         CollectionAssert.AreEqual(
-            new[] { IrqHandler, IrqHandler + 1, NmiHandler },
-            new Mos6502Bench(0x00) { Nmi = cycle => cycle >= 4 }.Run(3)
-        );
+            new[] { IrqHandler, IrqHandler + 1, NmiHandler }, new Mos6502Bench(0x00) { Nmi = cycle => cycle >= 4 }.Run(3));
 
     [TestMethod]
     [DataRow(0x07, 0x06, 0x05, DisplayName = "SLO is ASL then ORA")]
@@ -104,8 +96,7 @@ public sealed class Mos6502Tests
             two.Run(2);
             Assert.AreEqual(
                 (two.Cpu.State.A, two.Cpu.State.X, two.Cpu.State.P, two.Memory[0x10]),
-                (one.Cpu.State.A, one.Cpu.State.X, one.Cpu.State.P, one.Memory[0x10])
-            );
+                (one.Cpu.State.A, one.Cpu.State.X, one.Cpu.State.P, one.Memory[0x10]));
         }
     }
 
@@ -122,9 +113,7 @@ public sealed class Mos6502Tests
         (bench.Cpu.State.A, bench.Cpu.State.X, bench.Cpu.State.P) = (0xF6, 0x3C, (uint)flags);
         bench.Run(1);
         Assert.AreEqual(
-            ((Bits)(uint)a, (Bits)(uint)x, (Bits)(uint)flagsAfter),
-            (bench.Cpu.State.A, bench.Cpu.State.X, bench.Cpu.State.P)
-        );
+            ((Bits)(uint)a, (Bits)(uint)x, (Bits)(uint)flagsAfter), (bench.Cpu.State.A, bench.Cpu.State.X, bench.Cpu.State.P));
     }
 
     [TestMethod]
@@ -164,7 +153,8 @@ public sealed class Mos6502Tests
         for (int i = 0; i < 8000; i++)
         {
             Bits Byte() => (uint)random.Next(256);
-            Mos6502State state = new() { Pc = (uint)random.Next(0x200, 0x10000), A = Byte(), X = Byte(), Y = Byte(), S = Byte(), P = Byte() & 0xCF };
+            Mos6502State state = new() { Pc = (uint)random.Next(0x200, 0x10000) };
+            (state.A, state.X, state.Y, state.S, state.P) = (Byte(), Byte(), Byte(), Byte(), Byte() & 0xCF);
             truth.Memory.CopyTo(blind.Memory, 0);
             truth.Cycles.Clear();
             blind.Cycles.Clear();

@@ -51,19 +51,10 @@ public sealed class Mos6502VectorTests
 
         Mos6502State want = StateOf(Field(vector, "Final")), got = bench.Cpu.State;
         Assert.AreEqual((want.Pc, want.S, want.A, want.X, want.Y, want.P), (got.Pc, got.S, got.A, got.X, got.Y, got.P), name);
-        CollectionAssert.AreEqual(
-            Field(vector, "Cycles")
-                .EnumerateArray()
-                .Select(cycle => (cycle[0].GetInt32(), cycle[1].GetInt32(), cycle[2].ValueEquals("write")))
-                .ToList(),
-            bench.Cycles,
-            name
-        );
-        Assert.IsTrue(
-            Field(Field(vector, "Final"), "RAM")
-                .EnumerateArray()
-                .All(cell => bench.Memory[cell[0].GetInt32()] == cell[1].GetByte()),
-            name
-        );
+        IEnumerable<(int, int, bool)> cycles = Field(vector, "Cycles").EnumerateArray()
+            .Select(cycle => (cycle[0].GetInt32(), cycle[1].GetInt32(), cycle[2].ValueEquals("write")));
+        CollectionAssert.AreEqual(cycles.ToList(), bench.Cycles, name);
+        IEnumerable<JsonElement> ram = Field(Field(vector, "Final"), "RAM").EnumerateArray();
+        Assert.IsTrue(ram.All(cell => bench.Memory[cell[0].GetInt32()] == cell[1].GetByte()), name);
     }
 }

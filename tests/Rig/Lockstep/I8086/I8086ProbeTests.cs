@@ -19,10 +19,10 @@ public sealed class I8086ProbeTests
     public void AFlippedBitOnEitherLaneIsFoundAtItsSample(ulong leftOut, int bit)
     {
         Recording recording = Healthy.Value.Without(leftOut);
-        long sample = recording.Run("trace", "--cpu", "8086", "--bus", "--json").Lines.Select(line =>
-            JsonSerializer.Deserialize<JsonElement>(line))
-            .Where(cycle =>
-                cycle.Text("kind") == "write" && cycle.Text("data")!.Length == 4).ElementAt(530).GetProperty("sample").GetInt64();
+        long sample = recording.Run("trace", "--cpu", "8086", "--bus", "--json").Lines
+            .Select(line => JsonSerializer.Deserialize<JsonElement>(line))
+            .Where(cycle => cycle.Text("kind") == "write" && cycle.Text("data")!.Length == 4)
+            .ElementAt(530).GetProperty("sample").GetInt64();
         ToolResult result =
             recording.Change((pins, i) => pins[i] ^ (Math.Abs(i - sample) < 4 ? 1UL << bit : 0)).Verify("--cpu", "8086");
         Assert.AreEqual(sample, result.Fails().Suspects($"AD{bit}").First("divergences").GetProperty("sample").GetInt64());
@@ -44,8 +44,8 @@ public sealed class I8086ProbeTests
 
     [TestMethod]
     public void ALooseQueueStatusProbeDoesNotFailTheBoard() =>
-        Healthy.Value.Change((pins, i) =>
-            pins[i] & ~(1UL << I8086Pins.QueueBit)).Verify("--cpu", "8086").IsInconclusive().Suspects("QS0");
+        Healthy.Value.Change((pins, i) => pins[i] & ~(1UL << I8086Pins.QueueBit))
+            .Verify("--cpu", "8086").IsInconclusive().Suspects("QS0");
 
     [TestMethod]
     public void TheTraceAndThePlotShowTheInstructions()

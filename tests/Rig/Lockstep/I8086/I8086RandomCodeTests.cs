@@ -29,15 +29,11 @@ public sealed class I8086RandomCodeTests
         List<string> wrong = [];
         for (int seed = 0; seed < 4; seed++)
         {
-            List<ulong> pins = [];
-            PinRecorder recorder = new(null, block => pins.AddRange(block));
             SimulatedBoard socket =
                 new(board, [], Faults.None, seed, glue: one => new BusyGlue(one) { InterruptPeriod = 700, NmiPeriod = 1511 });
-            SimulatedMachine machine = SimulatedMachine.Create(socket, recorder, atSlot ? ProbePoint.Slot : ProbePoint.Cpu);
-            machine.PowerOn();
-            machine.RunUntil(60_000);
-            recorder.Flush();
-            ulong present = machine.Signals.Where(line => line.Name != without).Aggregate(0UL, (mask, line) => mask | line.Mask);
+            (ulong[] pins, var lines) = Recording.Until(socket, 0.012, atSlot ? ProbePoint.Slot : ProbePoint.Cpu);
+
+            ulong present = lines.Where(line => line.Name != without).Aggregate(0UL, (mask, line) => mask | line.Mask);
             LockstepTally tally =
                 LockstepRun.Trial(new Target(board, []), [.. pins.Select(word => word & present)], present, Sampling.BeforeEdge);
             instructions += tally.Instructions;

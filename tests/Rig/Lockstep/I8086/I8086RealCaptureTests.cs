@@ -61,8 +61,8 @@ public sealed class I8086RealCaptureTests
         for (int fault = 0; fault < 16; fault++)
         {
             uint line = 1u << (fault / 2);
-            Verify(Array.ConvertAll(healthy, pins => fault % 2 == 0 ? pins & ~line : pins | line),
-                queue).Fails().Suspects($"AD{fault / 2}");
+            Verify(Array.ConvertAll(healthy, pins => fault % 2 == 0 ? pins & ~line : pins | line), queue)
+                .Fails().Suspects($"AD{fault / 2}");
         }
     }
 
@@ -121,6 +121,6 @@ public sealed class I8086RealCaptureTests
     }
 
     private static ToolResult Verify(uint[] pins, string queue) => Tool.Pipe(
-        MemoryMarshal.AsBytes(pins.AsSpan()).ToArray(), "verify", "-", "--cpu", "8088", "--width", "32", "--pins", Map + queue,
-            "--json");
+        MemoryMarshal.AsBytes(pins.AsSpan()).ToArray(),
+        "verify", "-", "--cpu", "8088", "--width", "32", "--pins", Map + queue, "--json");
 }

@@ -15,15 +15,7 @@ internal sealed class I8086Rig(string cpu) : IDisposable
 
     public string Capture => scratch.PathOf("capture.sr");
 
-    public Target Target
-    {
-        get
-        {
-            TargetBuilder builder = new(BoardLoader.Load(Board, []));
-            builder.AddRoms(TargetBuilder.TestRomName);
-            return builder.Build();
-        }
-    }
+    public Target Target => TargetBuilder.WithTestRom(BoardLoader.Load(Board, []));
 
     /// <param name="followed">The least share of the bus cycles.</param>
     public static ToolResult AssertPasses(ToolResult result, double followed)

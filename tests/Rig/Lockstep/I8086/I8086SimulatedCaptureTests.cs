@@ -50,8 +50,9 @@ public sealed class I8086SimulatedCaptureTests
         using I8086Rig rig = new("8086");
         for (int start = 20_000; start < 30_000; start += 1701)
         {
-            rig.Run(board =>
-                new BusyGlue(board) { InterruptPeriod = 1500, DmaPeriod = 900 }, Point(atSlot), start + 30_000, skip: start);
+            rig.Run(
+                board => new BusyGlue(board) { InterruptPeriod = 1500, DmaPeriod = 900 }, Point(atSlot), start + 30_000,
+                skip: start);
             Array.ForEach(leftOut, without => I8086Rig.AssertPasses(rig.Verify(without), 0.9));
         }
     }

@@ -12,8 +12,7 @@ public sealed class BbcCaptureTests
 
     private static readonly Lazy<ushort[]> Whole = new(
         () => MemoryMarshal.Cast<byte, ushort>(Corpus.ReadBytes(Corpus.PathOf("captures/bbc-6502.bin.gz"))).ToArray(),
-        LazyThreadSafetyMode.PublicationOnly
-    );
+        LazyThreadSafetyMode.PublicationOnly);
 
     /// <summary>The reset, the clearing of RAM and the start of the operating system.</summary>
     private static ushort[] Start => Whole.Value[430_000..1_200_000];
@@ -27,8 +26,10 @@ public sealed class BbcCaptureTests
     public void Passes(string pins)
     {
         ToolResult result = Tool.Run(
-            "verify", Corpus.PathOf("captures/bbc-6502.bin.gz"), "--cpu", "6502", "--width", "16", "--pins", pins, "--ram", "0000-7FFF", "--json").Passes();
-        Assert.AreEqual((2_617_344, 190, 0), (result.Number("samples"), result.Number("interrupts"), result.Number("divergenceCount")));
+            "verify", Corpus.PathOf("captures/bbc-6502.bin.gz"), "--cpu", "6502", "--width", "16", "--pins", pins,
+            "--ram", "0000-7FFF", "--json").Passes();
+        Assert.AreEqual(
+            (2_617_344, 190, 0), (result.Number("samples"), result.Number("interrupts"), result.Number("divergenceCount")));
     }
 
     [TestMethod]
@@ -36,10 +37,8 @@ public sealed class BbcCaptureTests
     [DataRow("D0-D7=0-7,RW=8,RES=14")]
     public void TraceAgreesWithTheReferenceListing(string pins)
     {
-        string[] listing = Encoding
-            .ASCII.GetString(Corpus.ReadBytes(Corpus.PathOf("expected/bbc-6502.txt.gz")))
-            .TrimEnd()
-            .Split('\n');
+        string[] listing =
+            Encoding.ASCII.GetString(Corpus.ReadBytes(Corpus.PathOf("expected/bbc-6502.txt.gz"))).TrimEnd().Split('\n');
         string[] trace = Run("trace", Whole.Value, pins).Lines;
 
         // The listing stops one whole instruction before the capture does.
@@ -49,8 +48,7 @@ public sealed class BbcCaptureTests
             using JsonDocument line = JsonDocument.Parse(trace[i]);
             Assert.AreEqual(
                 (listing[i][..4], listing[i][7..15].Replace(" ", "")),
-                (line.RootElement.Text("pc") ?? "????", line.RootElement.Text("bytes"))
-            );
+                (line.RootElement.Text("pc") ?? "????", line.RootElement.Text("bytes")));
         }
     }
 
@@ -80,12 +78,9 @@ public sealed class BbcCaptureTests
     {
         foreach ((int bit, int level) in Enumerable.Range(0, 16).Select(i => (i / 2, i % 2)))
         {
-            Run(
-                    "verify",
-                    Array.ConvertAll(Whole.Value[430_000..480_000], word => (ushort)((word & ~(1 << bit)) | (level << bit)))
-                )
-                .Fails()
-                .Suspects($"D{bit}");
+            ushort[] stuck =
+                Array.ConvertAll(Whole.Value[430_000..480_000], word => (ushort)((word & ~(1 << bit)) | (level << bit)));
+            Run("verify", stuck).Fails().Suspects($"D{bit}");
         }
     }
 
@@ -95,8 +90,7 @@ public sealed class BbcCaptureTests
         foreach ((int a, int b) in Enumerable.Range(0, 64).Select(i => (i / 8, i % 8)).Where(pair => pair.Item1 < pair.Item2))
         {
             ushort[] swapped = Array.ConvertAll(Whole.Value[430_000..480_000], word =>
-                (((word >> a) ^ (word >> b)) & 1) == 0 ? word : (ushort)(word ^ (1 << a) ^ (1 << b))
-            );
+                (((word >> a) ^ (word >> b)) & 1) == 0 ? word : (ushort)(word ^ (1 << a) ^ (1 << b)));
             Run("verify", swapped).Fails().Suspects($"D{a}/D{b}");
         }
     }
@@ -104,8 +98,7 @@ public sealed class BbcCaptureTests
     [TestMethod]
     public void TwoShortedDataLinesAreTheFirstSuspect() =>
         Run("verify", Array.ConvertAll(Start, word => (word & 0x30) == 0x30 ? word : (ushort)(word & ~0x30)))
-            .Fails()
-            .Suspects("D4/D5");
+            .Fails().Suspects("D4/D5");
 
     [TestMethod]
     [DataRow(0x48, 2, "write-data", DisplayName = "PHA")]
@@ -120,8 +113,7 @@ public sealed class BbcCaptureTests
         ushort[] start = Start;
         int[] fetches =
         [
-            .. Enumerable
-                .Range(0, start.Length - 10)
+            .. Enumerable.Range(0, start.Length - 10)
                 .Where(i => (start[i] & 0x2FF) == (0x200 | opcode) && start[i] % 256 != start[i + 1] % 256),
         ];
         for (int bit = 0; bit < 8; bit += 3)
@@ -131,9 +123,7 @@ public sealed class BbcCaptureTests
             flipped[sample] ^= (ushort)(1 << bit);
             JsonElement first = Run("verify", flipped).Fails().First("divergences");
             Assert.AreEqual(
-                (sample, kind, $"D{bit}"),
-                (first.GetProperty("sample").GetInt32(), first.Text("kind"), first.Text("lines"))
-            );
+                (sample, kind, $"D{bit}"), (first.GetProperty("sample").GetInt32(), first.Text("kind"), first.Text("lines")));
         }
     }
 
@@ -151,12 +141,14 @@ public sealed class BbcCaptureTests
     public void TheWrongWidthAccusesNothing()
     {
         ToolResult result = Tool.Pipe(
-            MemoryMarshal.AsBytes(Start.AsSpan()).ToArray(), "verify", "-", "--cpu", "6502", "--width", "8", "--pins", "D0-D7=0-7");
+            MemoryMarshal.AsBytes(Start.AsSpan()).ToArray(),
+            "verify", "-", "--cpu", "6502", "--width", "8", "--pins", "D0-D7=0-7");
         StringAssert.StartsWith(result.Out, "INCONCLUSIVE");
         StringAssert.Contains(result.Out, "--width 16");
         Assert.DoesNotContain("Suspects", result.Out);
     }
 
     private static ToolResult Run(string command, ushort[] samples, string pins = AllPins) => Tool.Pipe(
-        MemoryMarshal.AsBytes(samples.AsSpan()).ToArray(), command, "-", "--cpu", "6502", "--width", "16", "--pins", pins, "--ram", "0000-7FFF", "--json");
+        MemoryMarshal.AsBytes(samples.AsSpan()).ToArray(),
+        command, "-", "--cpu", "6502", "--width", "16", "--pins", pins, "--ram", "0000-7FFF", "--json");
 }

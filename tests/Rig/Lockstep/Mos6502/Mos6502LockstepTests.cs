@@ -30,17 +30,15 @@ public sealed class Mos6502LockstepTests
     {
         Recording recording = SmallBoard.Record(24e6).Without(missing);
         recording.Verify(SmallBoard.Options).Passes();
-        (recording with { Pins = recording.Pins[100_003..] }).Verify(SmallBoard.Options).Passes();
+        recording.Cut(100_003..).Verify(SmallBoard.Options).Passes();
     }
 
     [TestMethod]
     public void RdyHoldsReadsAndNotWrites()
     {
         Recording recording = Recording.Of(SmallBoard.Target(waits: 2), 0.02, 10e6);
-        recording
-            .Change((pins, i) => (pins[i] & ReadWrite) == 0 ? pins[i] & ~Ready : pins[i])
-            .Verify(SmallBoard.Options)
-            .Passes();
+        recording.Change((pins, i) => (pins[i] & ReadWrite) == 0 ? pins[i] & ~Ready : pins[i])
+            .Verify(SmallBoard.Options).Passes();
         Assert.AreNotEqual(0, recording.Without(Ready).Verify(SmallBoard.Options).Status);
     }
 
@@ -49,8 +47,7 @@ public sealed class Mos6502LockstepTests
     [DataRow(-10, DisplayName = "a clock that leads")]
     public void TheMomentToTakeDataIsFound(int lag)
     {
-        Recording skewed = SmallBoard
-            .Record(24e6)
+        Recording skewed = SmallBoard.Record(24e6)
             .Change((pins, i) => (pins[i] & ~Phi2) | (pins[Math.Clamp(i - lag, 0, pins.Length - 1)] & Phi2));
         int found = skewed.Verify(SmallBoard.Options).Passes().Json.GetProperty("offset").GetProperty("read").GetInt32();
         Assert.AreEqual(-Math.Sign(lag), Math.Sign(found + 1));
@@ -63,23 +60,18 @@ public sealed class Mos6502LockstepTests
     {
         // Written data that comes late, after read data has already gone.
         Recording recording = SmallBoard.Record(24e6);
-        recording = recording.Change(
-            (pins, i) =>
-                i >= 12 && (pins[i - 12] & (ReadWrite | Phi2)) == Phi2 ? (pins[i] & ~Data) | (pins[i - 12] & Data)
-                : (pins[i] & ReadWrite) == 0 ? pins[i] | Data
-                : pins[i]
-        );
+        recording = recording.Change((pins, i) =>
+            i >= 12 && (pins[i - 12] & (ReadWrite | Phi2)) == Phi2 ? (pins[i] & ~Data) | (pins[i - 12] & Data)
+            : (pins[i] & ReadWrite) == 0 ? pins[i] | Data
+            : pins[i]);
         System.Text.Json.JsonElement offset = recording.Verify(SmallBoard.Options).Passes().Json.GetProperty("offset");
         Assert.IsGreaterThan(offset.GetProperty("read").GetInt32(), offset.GetProperty("write").GetInt32());
     }
 
     [TestMethod]
     public void TheCpuMayStartWhileResetStillReadsLow() =>
-        SmallBoard
-            .Record()
-            .Change((pins, i) => i < 1500 || (i < 3000 && i % 7 < 3) ? pins[i] & ~Reset : pins[i])
-            .Verify(SmallBoard.Options)
-            .Passes();
+        SmallBoard.Record().Change((pins, i) => i < 1500 || (i < 3000 && i % 7 < 3) ? pins[i] & ~Reset : pins[i])
+            .Verify(SmallBoard.Options).Passes();
 
     [TestMethod]
     public void ItResynchronisesAfterALostCycle()
@@ -87,8 +79,7 @@ public sealed class Mos6502LockstepTests
         Recording recording = SmallBoard.Record().Without(Address);
         int fetch = Array.FindIndex(recording.Pins, 5000, pins => (pins & (Sync | Data)) == (Sync | 0x20));
         ToolResult result = (recording with { Pins = [.. recording.Pins[..(fetch + 2)], .. recording.Pins[(fetch + 3)..]] })
-            .Verify(SmallBoard.Options)
-            .Fails();
+            .Verify(SmallBoard.Options).Fails();
         Assert.AreEqual(1, result.Number("divergenceCount"));
         Assert.AreEqual("cycle", result.First("divergences").Text("kind"));
         Assert.IsGreaterThan(0.99 * (result.Number("cycles") - 110), result.Number("cyclesFollowed"));
@@ -102,23 +93,17 @@ public sealed class Mos6502LockstepTests
         Convert.FromHexString("4C0EFF").CopyTo(rom, 0x24);
         ToolResult result = Recording.Of(SmallBoard.Target(rom: rom), 0.03).Verify(SmallBoard.Options).Fails();
         Assert.AreEqual(
-            ("jam", 0),
-            (result.First("divergences").Text("kind"), result.Json.GetProperty("suspects").GetArrayLength())
-        );
+            ("jam", 0), (result.First("divergences").Text("kind"), result.Json.GetProperty("suspects").GetArrayLength()));
     }
 
     [TestMethod]
     public void A65C02IsNamedAndNoLineIsBlamed()
     {
         // Where the NMOS part writes twice to one address, the CMOS part reads and then writes.
-        Recording cmos = SmallBoard
-            .Record()
-            .Change(
-                (pins, i) =>
-                    i + 1 < pins.Length && ((pins[i] | pins[i + 1]) & ReadWrite) == 0 && ((pins[i] ^ pins[i + 1]) & Address) == 0
-                        ? pins[i] | ReadWrite
-                        : pins[i]
-            );
+        Recording cmos = SmallBoard.Record().Change((pins, i) =>
+            i + 1 < pins.Length && ((pins[i] | pins[i + 1]) & ReadWrite) == 0 && ((pins[i] ^ pins[i + 1]) & Address) == 0
+                ? pins[i] | ReadWrite
+                : pins[i]);
         ToolResult result = cmos.Verify(SmallBoard.Options).Fails().Suspects("cpu");
         Assert.Contains("65C02", result.First("suspects").Text("reason")!);
         Assert.AreEqual(1, result.Json.GetProperty("suspects").GetArrayLength());
@@ -134,9 +119,8 @@ public sealed class Mos6502LockstepTests
     {
         byte[] random = new byte[400_000];
         new Random(pins.Length).NextBytes(random);
-        foreach (
-            byte[] junk in new[] { [], new byte[100_000], Enumerable.Repeat((byte)0xFF, 100_000).ToArray(), random, random[..40] }
-        )
+        byte[][] files = [[], new byte[100_000], [.. Enumerable.Repeat((byte)0xFF, 100_000)], random, random[..40]];
+        foreach (byte[] junk in files)
         {
             ToolResult result = Tool.Pipe(junk, "verify", "-", "--cpu", "6502", "--width", "16", "--pins", pins, "--json");
             Assert.IsTrue(result.Status is 2 or 3, result.ToString());

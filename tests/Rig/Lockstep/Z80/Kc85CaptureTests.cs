@@ -125,7 +125,8 @@ public sealed partial class Kc85CaptureTests
     }
 
     private static ToolResult Verify(ulong[] samples) => Tool.Pipe(
-        MemoryMarshal.AsBytes(samples.AsSpan()).ToArray(), "verify", "-", "--cpu", "z80", "--width", "64", "--pins", Pins, "--json");
+        MemoryMarshal.AsBytes(samples.AsSpan()).ToArray(),
+        "verify", "-", "--cpu", "z80", "--width", "64", "--pins", Pins, "--json");
 
     /// <summary>Writes every number in decimal, and relative jumps by their targets.</summary>
     private static string Plain(string text, int pc) => Number().Replace(text, number => number.Groups["hex"].Success

@@ -62,7 +62,7 @@ internal sealed record BoardDescription(string Id, string Name, CpuType Cpu)
 
     public PartDescription? FindPart(string id) => Parts.FirstOrDefault(part => part.Id == id);
 
-    public string LinkSetting(string name) => Links.First(link => link.Name == name).Setting;
+    public string? LinkSetting(string name) => Links.FirstOrDefault(link => link.Name == name)?.Setting;
 }
 
 /// <param name="Model"><c>ram</c>, <c>rom</c>, a chip of the catalogue, or <c>none</c> for a part that only the glue knows.</param>

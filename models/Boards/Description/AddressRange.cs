@@ -8,13 +8,8 @@ internal readonly record struct AddressRange(uint First, uint Last)
     public static AddressRange? Parse(string text)
     {
         string[] ends = text.Split('-');
-        return
-            ends.Length <= 2
-            && Quantity.ParseHex(ends[0]) is { } first
-            && Quantity.ParseHex(ends[^1]) is { } last
-            && first <= last
-            ? new AddressRange(first, last)
-            : null;
+        return ends.Length <= 2 && Quantity.ParseHex(ends[0]) is { } first && Quantity.ParseHex(ends[^1]) is { } last
+            && first <= last ? new AddressRange(first, last) : null;
     }
 
     public bool Contains(uint address) => address >= First && address <= Last;

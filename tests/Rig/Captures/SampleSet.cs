@@ -7,7 +7,7 @@ using Hil.Rig.Captures;
 namespace Hil.Tests.Rig.Captures;
 
 /// <summary>A whole capture in memory. Bit n of a sample is the nth channel, whatever its number.</summary>
-internal sealed record Recording(string[] Names, ulong[] Samples, double? Rate)
+internal sealed record SampleSet(string[] Names, ulong[] Samples, double? Rate)
 {
     public string Format { get; init; } = "";
 
@@ -19,18 +19,18 @@ internal sealed record Recording(string[] Names, ulong[] Samples, double? Rate)
     public IEnumerable<int> Changes =>
         Enumerable.Range(0, Samples.Length).Where(i => i == 0 || i == Samples.Length - 1 || Samples[i] != Samples[i - 1]);
 
-    public static Recording Of(string path, CaptureOptions? options = null) =>
+    public static SampleSet Of(string path, CaptureOptions? options = null) =>
         Of(CaptureReader.Open(path, options ?? new(), Stream.Null));
 
-    public static Recording Of(byte[] piped, CaptureOptions? options = null) =>
+    public static SampleSet Of(byte[] piped, CaptureOptions? options = null) =>
         Of(CaptureReader.Open("-", options ?? new(), new Trickle(piped)));
 
-    public static Recording OfText(string text, CaptureOptions? options = null) => Of(Encoding.UTF8.GetBytes(text), options);
+    public static SampleSet OfText(string text, CaptureOptions? options = null) => Of(Encoding.UTF8.GetBytes(text), options);
 
     public static string Refusal(string text, CaptureOptions? options = null) =>
         Assert.ThrowsExactly<InputException>(() => OfText(text, options)).Message;
 
-    public static Recording Of(Capture capture)
+    public static SampleSet Of(Capture capture)
     {
         using (capture)
         {
@@ -51,7 +51,7 @@ internal sealed record Recording(string[] Names, ulong[] Samples, double? Rate)
                 }
             }
 
-            return new Recording([.. capture.Channels.Select(channel => channel.Name)], [.. samples], capture.Rate)
+            return new SampleSet([.. capture.Channels.Select(channel => channel.Name)], [.. samples], capture.Rate)
             {
                 Format = capture.Format,
                 Warnings = string.Join('\n', capture.Warnings),
@@ -61,7 +61,7 @@ internal sealed record Recording(string[] Names, ulong[] Samples, double? Rate)
     }
 
     /// <summary>Levels that hold for one to five samples.</summary>
-    public static Recording Random(int channels, int length, double? rate, int seed = 1)
+    public static SampleSet Random(int channels, int length, double? rate, int seed = 1)
     {
         Random random = new(seed);
         ulong level = 0;
@@ -123,14 +123,14 @@ internal sealed record Recording(string[] Names, ulong[] Samples, double? Rate)
     public string Bits(int sample, string separator) =>
         string.Join(separator, Names.Select((_, bit) => (Samples[sample] >> bit) & 1));
 
-    public void AssertSamples(Recording actual, string context = "")
+    public void AssertSamples(SampleSet actual, string context = "")
     {
         Assert.HasCount(Samples.Length, actual.Samples, context);
         Assert.AreEqual(Samples.Length, Samples.AsSpan().CommonPrefixLength(actual.Samples),
             $"The first sample that differs. {context}");
     }
 
-    public void AssertSame(Recording actual, string context = "")
+    public void AssertSame(SampleSet actual, string context = "")
     {
         AssertSamples(actual, context);
         CollectionAssert.AreEqual(Names, actual.Names, context);
