@@ -96,6 +96,7 @@ internal sealed class Pod : IDisposable
             StuckHigh = reply.Take(3),
             StuckLow = reply.Take(3),
             Shorted = reply.Take(3),
+            Controls = reply.IsAtEnd ? null : new ControlLevels(reply.Take(2), reply.Take(2), reply.Take(2), reply.Take(2)),
         };
     }
 

@@ -20,10 +20,11 @@ internal sealed class AvrPorts
 
     public bool Drives(PodPort port) => Directions[IndexOf(port)] != 0;
 
+    public bool Drives(PodPin pin) => (Directions[IndexOf(pin)] & MaskOf(pin)) != 0;
+
     /// <summary>A pin that is not driven floats high.</summary>
     public byte Levels(PodPort port) => (byte)(Outputs[IndexOf(port)] | ~Directions[IndexOf(port)]);
 
     /// <param name="pulledTo">The level that the pod's resistor gives it when it is not driven.</param>
-    public bool IsHigh(PodPin pin, bool pulledTo = true) =>
-        (Directions[IndexOf(pin)] & MaskOf(pin)) == 0 ? pulledTo : (Outputs[IndexOf(pin)] & MaskOf(pin)) != 0;
+    public bool IsHigh(PodPin pin, bool pulledTo = true) => Drives(pin) ? (Outputs[IndexOf(pin)] & MaskOf(pin)) != 0 : pulledTo;
 }

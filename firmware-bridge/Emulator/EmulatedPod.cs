@@ -6,12 +6,14 @@ namespace Hil.Bridge.Emulator;
 internal sealed class EmulatedPod : IAvrRegisters, IDisposable
 {
     private const int InterruptFlags = 0x3C, Timer0Count = 0x46, NmiFlag = 0x02, RequestFlag = 0x08;
+    private const int PinChangeFlags = 0x3B, PinChangeMask = 0x6B, ReadyFlag = 0x01;
 
     private readonly Avr avr;
     private readonly AvrPorts ports = new();
     private readonly SimulatedSocket socket;
     private readonly PodCircuit circuit;
     private readonly HashSet<string> complaints = [];
+    private bool probeCharge, watchesReady;
 
     public EmulatedPod(SimulatedSocket socket, string library, byte[] firmware)
     {
@@ -27,8 +29,9 @@ internal sealed class EmulatedPod : IAvrRegisters, IDisposable
         }
 
         avr.Hook(Timer0Count, reads: true, writes: false);
-        Array.ForEach([InterruptFlags, AvrUart.Status, AvrUart.Data], address => avr.Hook(address, reads: true, writes: true));
-        Array.ForEach([AvrUart.Control, AvrUart.Divisor], address => avr.Hook(address, reads: false, writes: true));
+        Array.ForEach(
+            [InterruptFlags, PinChangeFlags, AvrUart.Status, AvrUart.Data], address => avr.Hook(address, reads: true, writes: true));
+        Array.ForEach([PinChangeMask, AvrUart.Control, AvrUart.Divisor], address => avr.Hook(address, reads: false, writes: true));
     }
 
     /// <summary>Called the first time that each rule is broken.</summary>
@@ -63,6 +66,11 @@ internal sealed class EmulatedPod : IAvrRegisters, IDisposable
             return (byte)((socket.NmiEdgeSeen ? NmiFlag : 0) | (circuit.RequestSeen ? RequestFlag : 0));
         }
 
+        if (address == PinChangeFlags)
+        {
+            return (byte)(watchesReady && socket.ReadyMoved ? ReadyFlag : 0);
+        }
+
         // Timer 0 counts edges on the clock pin. simavr could do that only by being told of each one.
         int port = PortOf(address);
         return address == Timer0Count
@@ -86,11 +94,19 @@ internal sealed class EmulatedPod : IAvrRegisters, IDisposable
             return;
         }
 
+        if (address is PinChangeFlags or PinChangeMask)
+        {
+            socket.ReadyMoved &= address == PinChangeMask || (value & ReadyFlag) == 0;
+            watchesReady = address == PinChangeMask ? (value & AvrPorts.MaskOf(PodPin.ReadyPin)) != 0 : watchesReady;
+            return;
+        }
+
         int port = PortOf(address);
         byte[] registers = address - AvrPorts.AddressOf(port) == 1 ? ports.Directions : ports.Outputs;
         if (registers[port] != value)
         {
             registers[port] = value;
+            probeCharge = ports.IsHigh(PodPin.ProbeDrivePin, pulledTo: probeCharge);
             circuit.PortsChanged();
         }
     }
@@ -106,6 +122,11 @@ internal sealed class EmulatedPod : IAvrRegisters, IDisposable
             return High(PodPin.DonePin, circuit.Done) | High(PodPin.PowerPin, socket.HasPower);
         }
 
+        if (port == AvrPorts.IndexOf(PodPin.ProbeSensePin))
+        {
+            return High(PodPin.ProbeSensePin, SenseProbe());
+        }
+
         if (port == AvrPorts.IndexOf(PodPin.InterruptPin))
         {
             LineBits lines = socket.Lines();
@@ -119,6 +140,15 @@ internal sealed class EmulatedPod : IAvrRegisters, IDisposable
         return port == AvrPorts.IndexOf(PodPin.Identity0Pin)
             ? High(PodPin.Identity0Pin, ((int)socket.Type & 1) == 0) | High(PodPin.Identity1Pin, ((int)socket.Type & 2) == 0)
             : circuit.Input((PodPort)(port << 4));
+    }
+
+    // The multiplexer is enabled by OFF.
+    private bool SenseProbe()
+    {
+        PodPin[] selects = [PodPin.Kind0Pin, PodPin.Kind1Pin, PodPin.Kind2Pin, PodPin.TriggerPin];
+        int channel = selects.Select((pin, bit) => ports.IsHigh(pin) ? 1 << bit : 0).Sum();
+        bool? driven = ports.Drives(PodPin.ProbeDrivePin) ? probeCharge : null;
+        return ports.IsHigh(PodPin.OffPin) ? new SimulatedControls(socket).Sense(channel, driven, probeCharge) : probeCharge;
     }
 
     private void Complain(string what)

@@ -42,9 +42,10 @@ void bus_identify(void) {
         control_for[kind] = pgm_read_byte(&kinds[pod - 1][kind]) | (kind == LockedIn ? 0 : MASK(UnlockedPin));
     }
 
-    // The flags latch NMI's active edge, and the one-clock pulses on RQ/GT.
+    // The flags latch NMI's active edge, and the one-clock pulses on RQ/GT and READY.
     EICRA = _BV(ISC31) | _BV(ISC11) | (pod == Pod8086 ? _BV(ISC10) : 0);
     EIFR = 0xFF;
+    PCMSK0 = pod == Pod8086 ? MASK(ReadyPin) : 0;
 }
 
 static void float_lines(void) {
@@ -169,6 +170,10 @@ uint8_t bus_lines(void) {
     if (EIFR & _BV(INTF1)) {
         EIFR = _BV(INTF1);
         lines |= NmiEdgeSeen;
+    }
+    if (PCIFR & _BV(PCIF0)) {
+        PCIFR = _BV(PCIF0);
+        lines |= ReadyMoved;
     }
     return lines;
 }

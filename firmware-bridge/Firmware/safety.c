@@ -2,6 +2,7 @@
 
 #include "bus.h"
 #include "link.h"
+#include "probe.h"
 
 #define CLOCK_GATE_US 20000UL
 #define SLOWEST_CLOCK_HZ 100000UL
@@ -97,6 +98,9 @@ static uint8_t inspect(uint8_t options) {
         return bus_status == Done ? CpuPresent : NoPod;
     }
 
+    if (options & ProbeControls) {
+        probe_controls();
+    }
     bus_drive();
     uint32_t faulty = survey();
     give_at(4, bus_lines(), 1);

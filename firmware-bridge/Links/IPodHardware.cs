@@ -21,6 +21,9 @@ internal sealed record Inspection(PodStatus Status)
 
     public uint Shorted { get; init; }
 
+    /// <summary>Null unless they were asked for, of a pod that can probe them.</summary>
+    public ControlLevels? Controls { get; init; }
+
     public uint Faulty => StuckHigh | StuckLow | Shorted;
 
     /// <summary>Drives each line alone against the rest, and notes which do not follow.</summary>
@@ -54,6 +57,9 @@ internal interface IPodHardware : IDisposable
     /// <summary>Checks the socket, and leaves the lines floating.</summary>
     Inspection Inspect();
 
+    /// <summary>Null if it has no probe.</summary>
+    ControlLevels? ProbeControls() => null;
+
     void Drive(bool keepRefreshing);
 
     void Float();
@@ -61,7 +67,7 @@ internal interface IPodHardware : IDisposable
     /// <summary>Makes the cycle and returns what was read. A failure is a <see cref="RigException"/> with its status.</summary>
     ushort Cycle(BusOp op);
 
-    /// <summary>The asserted inputs. <see cref="LineBits.NmiEdgeSeen"/> is cleared by asking.</summary>
+    /// <summary>The asserted inputs. Those that tell of the past are cleared by asking.</summary>
     LineBits TakeLines();
 
     void Pause(double seconds);

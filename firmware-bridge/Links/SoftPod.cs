@@ -85,10 +85,13 @@ internal sealed class SoftPod(IPodHardware pins) : IPodLink
         Float();
         Inspection found = pins.Inspect();
         reply.Add(found.ClockHertz, 4).Add((int)found.Lines).Add(found.StuckHigh, 3).Add(found.StuckLow, 3).Add(found.Shorted, 3);
-        if (
-            found.Status != PodStatus.Done
-            || uint.PopCount(found.Faulty) > (options.HasFlag(ArmBits.DespiteLineFaults) ? Inspection.MostFaultyLines : 0)
-        )
+        if (found.Status == PodStatus.Done && options.HasFlag(ArmBits.ProbeControls) && pins.ProbeControls() is { } levels)
+        {
+            reply.Add(levels.DrivenLow, 2).Add(levels.AfterLow, 2).Add(levels.DrivenHigh, 2).Add(levels.AfterHigh, 2);
+        }
+
+        if (found.Status != PodStatus.Done
+            || uint.PopCount(found.Faulty) > (options.HasFlag(ArmBits.DespiteLineFaults) ? Inspection.MostFaultyLines : 0))
         {
             return found.Status == PodStatus.Done ? PodStatus.Contended : found.Status;
         }

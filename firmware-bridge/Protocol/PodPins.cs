@@ -17,6 +17,7 @@ enum PodPort
 
 enum PodPin
 {
+    ReadyPin = 0x14,
     InterruptPin = 0x30,
     NmiPin = 0x31,
     ResetPin = 0x32,
@@ -35,4 +36,6 @@ enum PodPin
     UnlockedPin = 0x74,
     OffPin = 0x75,
     TriggerPin = 0x76,
+    ProbeSensePin = 0x80,
+    ProbeDrivePin = 0x81,
 };

@@ -15,6 +15,12 @@ enum Wire
     MostFailuresListed = 8,
     SilenceMilliseconds = 2000,
     HeartbeatMilliseconds = 40,
+
+    // The probe's channels: the CPU's control pins first, and two with resistors of the pod's own.
+    ProbePins = 13,
+    ProbePullUp = 14,
+    ProbePullDown = 15,
+    ProbeChannels = 16,
 };
 
 enum PodCommand
@@ -90,6 +96,7 @@ enum ArmBits
 {
     KeepRefreshing = 1,
     DespiteLineFaults = 2,
+    ProbeControls = 4,
 };
 
 enum SweepBits
@@ -108,4 +115,7 @@ enum LineBits
     NmiLine = 2,
     ResetLine = 4,
     NmiEdgeSeen = 8,
+
+    // On an 8086 pod, since the last report.
+    ReadyMoved = 16,
 };

@@ -29,7 +29,11 @@ internal sealed class I8086Machine : SimulatedMachine, IGrantedBus
         (this.point, faults, wide) = (point, socket.Faults.Lines, Board.Description.Cpu.DataBits == 16);
         (forced, blocked) = (InputsAmong(faults.StuckHigh | faults.Cut), InputsAmong(faults.StuckLow));
         waveform = recorder is null ? null : new I8086Waveform(recorder, Board, point, Period);
-        recorder?.Lines = point == ProbePoint.Slot ? faults : faults.Except(0xFFFF & ~socket.Faults.MultiplexedLines);
+
+        // The data lines, and the address lines that share their pins.
+        ulong beyondBuffers = wide ? 0xFFFF_FFFF : 0x00FF_00FFu;
+        recorder?.Lines = point == ProbePoint.Slot ? faults
+            : recorder.Lines.Except(beyondBuffers & ~socket.Faults.MultiplexedLines);
         memoryWaits = Board.Description.Memory.Any(mapping => mapping.Waits > 0);
         master = Board.Glue as IBusMaster;
         cpu = new(new I8086BusUnit<Wiring>(new Wiring(this), wide));
@@ -127,7 +131,7 @@ internal sealed class I8086Machine : SimulatedMachine, IGrantedBus
         {
             waits = (io ? Board.Io : Board.Memory).Waits(cycle.Address, writes ? Access.Write : Access.Read);
             Time.Now = Math.Max(Time.Now, cycle.Start + 2 + waits);
-            Board.IsLocked = cycle.Locked;
+            Socket.Lock(cycle.Locked);
             MoveData(ref cycle, io, writes);
             Cycles++;
         }

@@ -1,3 +1,5 @@
+using Hil.Models.Cpus;
+
 namespace Hil.Bridge.Simulation;
 
 /// <summary>Faults of the lines between the CPU's socket and the rest of the board, on pin words.</summary>
@@ -32,6 +34,14 @@ internal sealed class LineFaults
         StuckLow = StuckLow & ~lines,
         Cut = Cut & ~lines,
     };
+
+    /// <summary>These faults as a clip on the CPU sees them: an input that is cut floats high there.</summary>
+    public LineFaults AtCpu(CpuType cpu)
+    {
+        LineFaults seen = Except(0);
+        seen.StuckHigh |= ControlLevels.Wired(cpu).Where(ControlLevels.IsInput).Aggregate(0UL, (mask, line) => mask | line.Mask) & Cut;
+        return seen;
+    }
 
     /// <summary>The levels that result when these are driven. In TTL and NMOS a low output beats a high one.</summary>
     public ulong Apply(ulong driven)

@@ -127,6 +127,10 @@ internal sealed class SimulatedBoard
         return (address, !isWide || (AddressAcross(address) & 1) == 0, isWide && (pins & I8086Pins.HighEnable) == 0);
     }
 
+    /// <summary>An 8086's LOCK, for the cycles that follow.</summary>
+    public void Lock(bool asserted) =>
+        Board.IsLocked = isSound || !isWide ? asserted : (Faults.Lines.Across(asserted ? ~I8086Pins.Lock : ~0UL) & I8086Pins.Lock) == 0;
+
     /// <summary>A word beyond the data lines. Only a short between its two halves needs both at once.</summary>
     public ushort JoinLanes(uint word) => (ushort)(Faults.Lines.Any ? Faults.Lines.Apply(word | ~0xFFFFUL) : word);
 

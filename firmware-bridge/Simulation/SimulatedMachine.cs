@@ -10,7 +10,7 @@ internal abstract class SimulatedMachine
     {
         (Socket, Board, Time, Recorder) = (socket, socket.Board, socket.Board.Time, recorder);
         Period = 1e9 / (Time.CpuHertz * socket.Faults.ClockScale);
-        recorder?.Lines = socket.Faults.Lines;
+        recorder?.Lines = socket.Faults.Lines.AtCpu(Board.Description.Cpu);
     }
 
     public SimulatedBoard Socket { get; }

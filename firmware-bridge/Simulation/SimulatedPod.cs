@@ -26,6 +26,8 @@ internal sealed class SimulatedPod(SimulatedSocket socket) : IPodHardware
             socket.Sense
         );
 
+    public ControlLevels ProbeControls() => ControlLevels.Take(new SimulatedControls(socket).Sense);
+
     public void Drive(bool keepRefreshing) => (driving, nextRefresh) = (true, keepRefreshing ? socket.Time.Now : long.MaxValue);
 
     public void Float() => (driving, nextRefresh) = (false, long.MaxValue);
@@ -48,8 +50,9 @@ internal sealed class SimulatedPod(SimulatedSocket socket) : IPodHardware
 
     public LineBits TakeLines()
     {
-        LineBits lines = socket.Lines() | (socket.NmiEdgeSeen ? LineBits.NmiEdgeSeen : 0);
-        socket.NmiEdgeSeen = false;
+        LineBits lines = socket.Lines() | (socket.NmiEdgeSeen ? LineBits.NmiEdgeSeen : 0)
+            | (socket.ReadyMoved ? LineBits.ReadyMoved : 0);
+        (socket.NmiEdgeSeen, socket.ReadyMoved) = (false, false);
         return lines;
     }
 

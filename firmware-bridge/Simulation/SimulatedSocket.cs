@@ -13,6 +13,7 @@ internal sealed class SimulatedSocket : IGrantedBus
     private readonly LineFaults faults;
     private readonly CpuType cpu;
     private readonly ulong multiplexed;
+    private readonly bool readyCanMove;
     private bool nmiWasAsserted;
 
     public SimulatedSocket(SimulatedBoard board)
@@ -24,6 +25,7 @@ internal sealed class SimulatedSocket : IGrantedBus
         board.Board.Reset();
         HasClock = !IsForced("CLK", true) && !IsForced("CLK", false);
         IsNeverReady = IsForced("READY", false) || IsForced("WAIT", false);
+        readyCanMove = !IsForced("READY", true);
         (Forced, Blocked) = (Inputs(asserted: true), Inputs(asserted: false));
     }
 
@@ -53,6 +55,12 @@ internal sealed class SimulatedSocket : IGrantedBus
     /// <summary>An NMI edge has come since this was last cleared.</summary>
     public bool NmiEdgeSeen { get; set; }
 
+    /// <summary>An 8086's READY has dropped since this was last cleared.</summary>
+    public bool ReadyMoved { get; set; }
+
+    /// <summary>The clock until which a reset button that no keyboard model has is held down.</summary>
+    public long ResetButtonRisesAt { get; set; }
+
     private LineBits Forced { get; }
 
     private LineBits Blocked { get; }
@@ -64,7 +72,7 @@ internal sealed class SimulatedSocket : IGrantedBus
         LineBits bits =
             ((lines & CpuLines.Interrupt) != 0 ? LineBits.InterruptLine : 0)
             | ((lines & CpuLines.Nmi) != 0 ? LineBits.NmiLine : 0)
-            | ((lines & CpuLines.Reset) != 0 ? LineBits.ResetLine : 0);
+            | ((lines & CpuLines.Reset) != 0 || Time.Now < ResetButtonRisesAt ? LineBits.ResetLine : 0);
         bits = (bits | Forced) & ~Blocked;
         NmiEdgeSeen |= (bits & LineBits.NmiLine) != 0 && !nmiWasAsserted;
         nmiWasAsserted = (bits & LineBits.NmiLine) != 0;
@@ -105,12 +113,13 @@ internal sealed class SimulatedSocket : IGrantedBus
             return Board.Acknowledge();
         }
 
-        Board.Board.IsLocked = kind == OpKind.LockedIn;
+        Board.Lock(kind == OpKind.LockedIn);
         if (Type != PodType.Pod8086)
         {
             return Move(kind, address, (byte)data, 0);
         }
 
+        ReadyMoved |= readyCanMove && Waits(kind, address) > 0;
         (address, bool low, bool high) = Board.Latch(address, highLane);
         data = low && high ? Board.JoinLanes(data) : data;
         return Board.JoinLanes((uint)((low ? Move(kind, address & ~1u, (byte)data, 0) : 0xFF)

@@ -9,9 +9,9 @@ internal static class Localiser
 {
     public static IEnumerable<Suspect> Find(Bench bench, Findings findings)
     {
-        if (IsCertain(findings))
+        if (findings.Certain.Count > 0)
         {
-            return findings.Certain;
+            return findings.Certain.Concat(findings.Apart).DistinctBy(suspect => suspect.Name);
         }
 
         Ranking ranking = Weigh(findings);
@@ -26,20 +26,21 @@ internal static class Localiser
             findings.Reference[id], "Writing to one address changes another.",
                 "Check its address lines, multiplexers and decoder."));
         IEnumerable<Suspect> interrupts = findings.InterruptFaults
-            .Where(fault => !ranking.BlamesSomethingShared && !fault.From.Intersect(ranking.FailingParts).Any())
+            .Where(fault => !ranking.BlamesSomethingShared && !fault.From.Intersect(ranking.FailingParts).Any()
+                && findings.Apart.TrueForAll(line => line.Name != fault.Suspects[0].Name))
             .SelectMany(fault => fault.Suspects);
-        return [.. ranking.Rank([.. own, .. unexplained]), .. interrupts, .. findings.Certain];
+        return [.. ranking.Rank([.. own, .. unexplained]), .. interrupts, .. findings.Apart];
     }
 
     /// <summary>Behind a bad line or buffer every cell looks bad, and longer tests would say nothing more.</summary>
-    public static bool BlamesSomethingShared(Findings findings) => IsCertain(findings) || Weigh(findings).BlamesSomethingShared;
-
-    private static bool IsCertain(Findings findings) => findings.Certain.Any(suspect => suspect.Name != "clock");
+    public static bool BlamesSomethingShared(Findings findings) =>
+        findings.Certain.Count > 0 || Weigh(findings).BlamesSomethingShared;
 
     private static Ranking Weigh(Findings findings) =>
         new(new Observations(findings.Reference, findings.Confirmed, findings.WrongReads)
         {
             AliasTrials = findings.AliasTrials,
+            WasSeenHigh = _ => findings.ControlsFollow,
             Mute = [.. findings.Roms.Where(rom => rom.IsBlank).Select(rom => rom.Region.Part.Id)],
             Failed = [.. findings.DecodingFaults.Select(fault => fault.Region.Part.Id)],
             Forgetful = [.. findings.Forgetful.Select(part => part.Id)],

@@ -38,6 +38,9 @@ internal sealed class Observations(Board reference, Confirmations confirmed, IEn
     /// <summary>The address and data were read from the multiplexed pins of an 8086 or 8088.</summary>
     public bool IsAtSharedPins { get; init; }
 
+    /// <summary>Of a control line, at the CPU's own pin.</summary>
+    public Func<string, bool> WasSeenHigh { get; init; } = _ => false;
+
     /// <summary>Parts that have an address.</summary>
     public IEnumerable<PartDescription> Addressed =>
         Board.Memory.Concat(Board.Io).Select(mapping => mapping.Part).Distinct().Select(id => Board.FindPart(id)!);
@@ -69,7 +72,13 @@ internal sealed class Observations(Board reference, Confirmations confirmed, IEn
     /// </remarks>
     public bool IsAlive(PartDescription part, int lane) => part.Model == "ram"
         ? LevelsOf(part, lane).Any(cell => cell.IsLively)
-        : LevelsOf(part, lane).Aggregate(default(Levels), (all, one) => all | one).IsLively;
+        : HasAnswered(part, lane);
+
+    /// <summary>
+    /// An undriven bus reads like any cell that holds its level. So does a dead part, at either level, unless it has answered.
+    /// </summary>
+    public bool MayBeFloating(Divergence read) => read.Observed.Value is 0 or 0xFF
+        && (read.Observed.Value == (Board.FloatingBus ?? read.Observed.Value) || !HasAnswered(Board.FindPart(read.Mapping!.Part)!, read.Lane));
 
     /// <summary>The byte of the ROM's image; null for any other place.</summary>
     public byte? ImageAt(Place? place) =>
@@ -99,6 +108,9 @@ internal sealed class Observations(Board reference, Confirmations confirmed, IEn
         : "`hil loop`";
 
     public string Hex(Bits address, bool io) => address.ToHex(io ? 2 : Board.Cpu.AddressDigits);
+
+    private bool HasAnswered(PartDescription part, int lane) =>
+        LevelsOf(part, lane).Aggregate(default(Levels), (all, one) => all | one).IsLively;
 
     private int CellOf(Place place) => reference[place.Part.Id].FirstCell + place.Index;
 

@@ -9,6 +9,7 @@ namespace Hil.Rig.Diagnosis;
 internal static class SilenceHypotheses
 {
     private const double RefreshCost = 0.9, SwitchCost = 1.05, StrobeCost = 1.08, DecoderCost = 1.1, BufferCost = 1.11;
+    private const double LowBeyondCost = 1.4;
 
     // Worth naming only where it saves blaming two parts.
     private const double UnfalsifiableCost = 1.7;
@@ -50,24 +51,29 @@ internal static class SilenceHypotheses
         const string NoWrite = "nothing can be written", NoAnswer = "nothing answers", NoPort = "no port answers";
         bool IsWritten(PartDescription part, int lane) => part.Model != "rom";
         bool IsPort(PartDescription part, int lane) => seen.IsIo(part.Id);
+
+        // The far end of a cut line floats high. One that is low there, and not at the CPU, takes a bad gate between.
+        IEnumerable<Hypothesis> IfLow(params IEnumerable<Hypothesis> low) =>
+            low.Select(one => seen.WasSeenHigh(one.Suspect.Name) ? one with { Cost = LowBeyondCost } : one);
         return seen.Board.Cpu.Name switch
         {
-            "6502" => [Strobe("RW", NoWrite, IsWritten), Strobe("RW", NoAnswer, (_, _) => true)],
+            "6502" => [Strobe("RW", NoWrite, IsWritten), .. IfLow(Strobe("RW", NoAnswer, (_, _) => true))],
             "Z80" =>
             [
                 Strobe("RD", NoAnswer, (_, _) => true),
                 Strobe("MREQ", "no memory answers", (part, lane) => !IsPort(part, lane)),
                 Strobe("IORQ", NoPort, IsPort),
                 Strobe("WR", NoWrite, IsWritten),
-                .. seen.Board.Parts.Where(dram => dram.Refresh is not null)
-                    .SelectMany(dram => ((string[])["MREQ", "RFSH"]).Select(line =>
-                    Strobe(line, $"the {dram.Name} gets no proper cycle", (part, _) => part == dram))),
+                .. IfLow(
+                    from dram in seen.Board.Parts
+                    where dram.Refresh is not null
+                    from line in (string[])["MREQ", "RFSH"]
+                    select Strobe(line, $"the {dram.Name} gets no proper cycle", (part, _) => part == dram)),
             ],
             _ =>
             [
                 Strobe("S1", NoAnswer, (_, _) => true),
-                Strobe("S0", NoAnswer, (_, _) => true),
-                Strobe("S2", NoAnswer, (_, _) => true),
+                .. IfLow(Strobe("S0", NoAnswer, (_, _) => true), Strobe("S2", NoAnswer, (_, _) => true)),
                 Strobe("S0", NoWrite, IsWritten),
 
                 // RAM then echoes what is written to a port, so a chip that seems to answer proves nothing.

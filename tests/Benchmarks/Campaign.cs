@@ -72,10 +72,11 @@ internal sealed class Campaign
     public Result Test(string[] faults, int seed = 0)
     {
         Result result = new();
-        using Pod pod = new(new SoftPod(new SimulatedPod(new SimulatedSocket(Build(faults, seed)))));
+        SimulatedSocket socket = new(Build(faults, seed));
+        using Pod pod = new(new SoftPod(new SimulatedPod(socket)));
         try
         {
-            new PowerOnDiagnostics(new Bench(pod, judged, result)).Run();
+            new PowerOnDiagnostics(new Bench(pod, judged, result)) { Attendant = new SimulatedAttendant(socket) }.Run();
         }
         catch (RigException error)
         {

@@ -36,10 +36,29 @@ public sealed class FirmwareTests
     }
 
     [TestMethod]
+    [DataRow("6502", "open:RDY")]
+    [DataRow("z80", "open:NMI")]
+    [DataRow("8086", "open:RESET")]
+    public void TheFirmwaresProbeFindsWhatTheSoftPodsDoes(string cpu, string fault)
+    {
+        using EmulatedRig rig = new(cpu, fault);
+        using Pod firmware = rig.Open(), soft = new(new SoftPod(new SimulatedPod(EmulatedRig.SocketOf(rig.Target, fault))));
+        ControlLevels levels = firmware.Arm(ArmBits.ProbeControls).Controls!;
+        Assert.AreEqual(soft.Arm(ArmBits.ProbeControls).Controls, levels);
+        Assert.IsTrue(levels.IsFitted && levels.Floats(rig.Target.Board.Cpu.FindSignal(fault["open:".Length..])!));
+        rig.AssertNoComplaint();
+    }
+
+    [TestMethod]
     [DataRow("6502", "stuck:D3=1", "D3")]
     [DataRow("6502", "short:A13,A14", "A13/A14")]
     [DataRow("z80", "stuck:A7=0", "A7")]
     [DataRow("z80", "stuck:WAIT=0", "WAIT")]
+    [DataRow("6502", "stuck:SYNC=1", "SYNC")]
+    [DataRow("z80", "stuck:BUSRQ=0", "BUSRQ")]
+    [DataRow("z80", "stuck:RD=0", "RD")]
+    [DataRow("8086", "stuck:QS1=0", "QS1")]
+    [DataRow("8086", "stuck:READY=1", "READY")]
     [DataRow("z80", "refresh:off", "refresh")]
     [DataRow("8086", "stuck:AD9=0", "AD9")]
     [DataRow("8086", "stuck:D9=0", "D9")]

@@ -42,6 +42,8 @@ interrupts:
   IRQ: { from: via, on: [write 0E2E A0, write 0E28 10, write 0E29 00], off: [write 0E2E 7F, read 0E28] }
   NMI: { from: fdc, on: [write 0A00 29, write 0A01 00], off: [read 0A01] }
 
+driven: [RDY, RES, IRQ, NMI]
+
 supplies:
   +5V: { volts: 5, percent: 5, amps: 1.75, source: "Acorn System 5 Handbook: the sum of section 1.2.2 of each unit description, drives apart" }
 

@@ -33,6 +33,8 @@ parts:
 interrupts:
   INTR: { from: [fdc, pic], on: [out 00 1B, out 02 50, out 02 01, out 02 EF, out 40 D8], off: [out 40 D0, in 40, out 02 FF] }
 
+driven: [READY, RESET, INTR, NMI]
+
 supplies:
   +5V: { volts: 5, percent: 5, source: "Apricot Technical Reference Manual, the expansion slots; the 5% is ours" }
   +12V: { volts: 12, percent: 10, source: "Apricot Technical Reference Manual, the expansion slots; the 10% is ours" }

@@ -47,6 +47,12 @@ internal sealed record BoardDescription(string Id, string Name, CpuType Cpu)
 
     public IReadOnlyList<InterruptRecipe> Interrupts { get; init; } = [];
 
+    /// <summary>The CPU's control pins that only a resistor holds high.</summary>
+    public IReadOnlyList<Signal> PulledUp { get; init; } = [];
+
+    /// <summary>Its other inputs that the board never leaves floating.</summary>
+    public IReadOnlyList<Signal> Driven { get; init; } = [];
+
     public DiscGeometry? Disc { get; init; }
 
     public TestRom? TestRom { get; init; }

@@ -24,7 +24,7 @@ internal static class BoardFile
             "codes",
             "format", "id", "name", "cpu", "clock", "glue", "floating-bus", "reset-time", "parts", "memory", "io", "links", "test-rom",
             "supplies", "switches", "interrupts", "nets", "disc", "probes", "connectors", "known-roms", "grade", "signals",
-                "limits");
+            "limits", "pulled-up", "driven");
         CpuType cpu = CpuType.Find(root["cpu"].Text) ?? throw root["cpu"].Error($"there is no such CPU: use one of {CpuType.Names}.");
         string id = root.Find("id")?.Text ?? Path.GetFileNameWithoutExtension(file);
         BoardDescription board = new(id, root.Find("name")?.Text ?? id, cpu)
@@ -54,6 +54,8 @@ internal static class BoardFile
                     )),
             ],
             Interrupts = [.. root.EntriesOf("interrupts").Select(entry => ReadInterrupt(entry.Key, entry.Value, board))],
+            PulledUp = [.. root.ItemsOf("pulled-up").Select(pin => ReadControlPin(pin, cpu))],
+            Driven = [.. root.ItemsOf("driven").Select(pin => ReadControlPin(pin, cpu))],
             Nets = [.. root.EntriesOf("nets").Select(net => (net.Key.Text, net.Value.Text))],
             Disc = root.Find("disc") is { } disc ? ReadDisc(disc) : null,
             Codes = root.Find("codes") is { } codes ? BoardCodes.Read(codes, board) : board.Codes,
@@ -179,6 +181,9 @@ internal static class BoardFile
         [.. recipe["on"].Items.Select(ReadStep)],
         [.. recipe["off"].Items.Select(ReadStep)])
     { Vector = (byte?)recipe.Find("vector")?.Hex(0xFF) };
+
+    private static Signal ReadControlPin(YamlView pin, CpuType cpu) =>
+        cpu.FindSignal(pin.OneOf(cpu.Signals.Where(line => line.Bit >= CpuType.FirstControlBit).Select(line => line.Name)))!;
 
     private static BusStep ReadStep(YamlView step) =>
         step.Text.Split(' ', StringSplitOptions.RemoveEmptyEntries) switch

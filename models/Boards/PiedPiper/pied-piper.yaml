@@ -26,6 +26,9 @@ parts:
   address-buffer: { model: address-buffer, name: buffer of AB0-AB7, serves: [screen-ram, pvtc, keyboard, fdc, control] }
   io-decoder: { model: decoder, name: 74LS138 port decoder, serves: [screen-ram, pvtc, keyboard, fdc, control] }
 
+pulled-up: [BUSRQ, HALT, NMI, INT, WAIT] # By 1k, says the manual.
+driven: [RESET]
+
 supplies:
   +5V: { volts: 5, percent: 5, amps: 1.5, source: "Pied Piper Technical Reference Manual, the power supply; the 5% is ours" }
   +12V: { volts: 12, percent: 10, source: "Pied Piper Technical Reference Manual, the power supply; the 10% is ours" }

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using Hil.Bridge;
 using Hil.Bridge.Gpio;
 using Hil.Bridge.Links;
+using Hil.Bridge.Simulation;
 using Hil.Models;
 using Hil.Rig.Lockstep;
 using Hil.Rig.Procedures;
@@ -22,6 +23,9 @@ internal sealed class BridgeArguments
     public TargetArguments Target { get; } = new();
 
     public SimulationArguments Simulation { get; } = new();
+
+    /// <summary>Set once <c>sim</c> has been opened.</summary>
+    public SimulatedSocket? SimulatedSocket { get; private set; }
 
     public void AddTo(Command command, bool boardOnly = false)
     {
@@ -114,6 +118,7 @@ internal sealed class BridgeArguments
             terminal.Warn(Simulation.DiscPaths(parsed).Select(path => $"{path}: left out, since --disc needs --bridge sim."));
         }
 
-        return Bridges.Open(text, () => Simulation.Socket(parsed, terminal, target), terminal.Pi, out readRails);
+        return Bridges.Open(
+            text, () => SimulatedSocket = Simulation.Socket(parsed, terminal, target), terminal.Pi, out readRails);
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Hil.Models;
 using Hil.Rig.Lockstep;
+using Hil.Rig.Procedures;
 using Hil.Rig.Procedures.Diagnostics;
 using Hil.Rig.Targets;
 
@@ -13,9 +14,10 @@ internal static class DiagnoseCommand
         Option<bool> quick = new("--quick") { Description = "Leaves out the retention and march tests" };
         Option<string> duration =
             new("--for") { Description = "The most CPU time to run --rom for [default: 5s]", HelpName = "5s" };
+        Option<bool> attended = new("--attended") { Description = "Also asks you to press keys and reset, and to listen" };
         Command command = new("diagnose", "Runs a machine's power-on checks through a bridge, and gives its error code")
         {
-            quick, duration,
+            quick, duration, attended,
         };
         BridgeArguments bridge = new();
         ResultArguments output = new();
@@ -38,6 +40,9 @@ internal static class DiagnoseCommand
             {
                 IsQuick = parsed.GetValue(quick),
                 ImageSeconds = seconds,
+                Attendant = !parsed.GetValue(attended) ? null
+                    : bridge.SimulatedSocket is { } socket ? new SimulatedAttendant(socket)
+                    : new TerminalAttendant(terminal),
             }.Run());
             return output.Write(result, parsed, terminal);
         });

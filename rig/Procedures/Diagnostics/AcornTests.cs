@@ -22,7 +22,6 @@ internal sealed class AcornTests(Sequence sequence)
         sequence.Run(Numbered("42", "CRT controller", "crtc") with { HasEvidence = true });
         sequence.Run(Numbered("43", "VIA", "via") with { HasEvidence = true }, Timers);
         sequence.Run(Numbered("44", "keyboard strobe", "keyboard") with { Needs = ["via"] }, KeyboardStrobe);
-        sequence.NotChecked("the keys: a dead or unplugged keyboard looks like one that nobody is typing on");
         Econet();
         sequence.Run(Numbered("47", "disc controller", "fdc") with { HasEvidence = true });
         sequence.Run(Numbered("48", "ROM checksum", "rom") with { HasEvidence = true });
@@ -91,8 +90,13 @@ internal sealed class AcornTests(Sequence sequence)
         bool answers = (read[0] & 0x50) != 0;
         if (!answers && read[3] == 0)
         {
-            sequence.Run(controller, () =>
-                Outcome.Undecided("nothing on the board answers; if it is out of the rack, give --link econet=absent"));
+            const string Silence = "nothing on the board answers; if it is out of the rack, give --link econet=absent";
+            sequence.Run(controller, () => Outcome.Undecided(Silence) with
+            {
+                Causes = ["econet-decoder"],
+                Next = "If the board is in the rack, reseat it and check its supply. Then, under `hil loop 1940`, look for a "
+                    + "pulse on the decoders' outputs.",
+            });
             return;
         }
 

@@ -34,7 +34,8 @@ internal sealed class ApricotSerial(Bench bench)
                 ? Outcome.Fail(
                     "the character left, and IR5 did not rise", vector == TransmitVector ? ["IR5", "sio", "pic"] : ["sio"])
             : vector != TransmitVector
-                ? Outcome.Fail($"a locked read gave the vector {vector:X2} for {TransmitVector:X2}", "sio", "LOCK")
+                ? Outcome.Fail($"a locked read gave the vector {vector:X2} for {TransmitVector:X2}",
+                    vector == read[2] ? ["LOCK", "sio"] : ["sio", "LOCK"])
             : Outcome.Pass($"a character leaves channel A and raises IR5, with vector {vector:X2}");
     }
 

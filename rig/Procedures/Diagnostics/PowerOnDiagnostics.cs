@@ -13,6 +13,9 @@ internal sealed class PowerOnDiagnostics(Bench bench)
     /// <summary>The CPU's own time for which the target's ROM image is run too, at most; null not to run it.</summary>
     public double? ImageSeconds { get; init; }
 
+    /// <summary>Null to leave out what needs someone at the machine.</summary>
+    public IAttendant? Attendant { get; init; }
+
     /// <summary>If the rig fails on the way, the result still has all that was found until then.</summary>
     public void Run()
     {
@@ -36,6 +39,14 @@ internal sealed class PowerOnDiagnostics(Bench bench)
         try
         {
             machine?.Invoke(sequence);
+            if (Attendant is not null)
+            {
+                new AttendedTests(sequence, Attendant).Run();
+            }
+            else
+            {
+                sequence.NotChecked("the reset button, and keys or sound that need someone at the machine: give --attended");
+            }
         }
         finally
         {

@@ -15,13 +15,17 @@ internal sealed class Sequence(Bench bench)
     public const string Bus = "the bus";
 
     // Faults that leave ordinary reads and writes alone.
-    private static readonly string[] Asides = ["clock", "refresh", "IRQ", "INT", "INTR", "NMI", "M1"];
+    private static readonly string[] Asides =
+    [
+        "clock", "refresh", "IRQ", "INT", "INTR", "NMI", "M1", "SYNC", "HALT", "BUSRQ", "BUSAK", "QS0", "QS1", "LOCK", "RES",
+        "RESET",
+    ];
 
     private readonly Result result = bench.Result;
     private readonly Check[] accepted = [.. bench.Result.Checks];
     private readonly Dictionary<string, string> causeOf = [];
     private readonly List<(DiagnosticTest Test, Outcome Outcome, string? Cause)> done = [];
-    private readonly List<Suspect> found = [];
+    private readonly List<Suspect> found = [], doubted = [];
     private readonly List<string> order = [];
 
     public Bench Bench => bench;
@@ -74,6 +78,10 @@ internal sealed class Sequence(Bench bench)
         {
             Blame(test, outcome, cause);
         }
+        else if (outcome.Causes.Count > 0 && result.Suspects.Count == 0)
+        {
+            doubted.AddRange(Accusations.Of(bench.Board, test, outcome).Select(suspect => suspect with { Verdict = verdict }));
+        }
 
         return outcome;
     }
@@ -101,7 +109,8 @@ internal sealed class Sequence(Bench bench)
         }
         else if (result.Verdict == Verdict.Pass)
         {
-            result.Summary = $"All {result.Checks.Count} checks passed.";
+            result.Summary = $"All {result.Checks.Count} checks passed. "
+                + "If the machine still does not start with its CPU back in, that is the suspect.";
         }
     }
 
@@ -170,6 +179,6 @@ internal sealed class Sequence(Bench bench)
             .Where(suspect => result.Suspects.TrueForAll(other => other.Name != suspect.Name))
             .Select(suspect => (suspect, order.IndexOf(suspect.Name))));
         result.Suspects.Clear();
-        result.Suspects.AddRange(ranked.OrderBy(one => one.Place).Select(one => one.Suspect));
+        result.Suspects.AddRange(ranked.OrderBy(one => one.Place).Select(one => one.Suspect).Concat(doubted));
     }
 }

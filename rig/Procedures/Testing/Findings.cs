@@ -60,6 +60,12 @@ internal sealed class Findings(Bench bench)
     /// <summary>Suspects that need no further reasoning, such as a line that is stuck in the socket.</summary>
     public List<Suspect> Certain { get; } = [];
 
+    /// <summary>Certain suspects that leave the pod's own cycles alone, and so hide no other fault.</summary>
+    public List<Suspect> Apart { get; } = [];
+
+    /// <summary>The pod has probed the control pins, so any that is stuck is known.</summary>
+    public bool ControlsFollow { get; set; }
+
     public void Note(Divergence wrong)
     {
         int inRange = wrong.Mapping is { } range ? wrongByRange[range] = wrongByRange.GetValueOrDefault(range) + 1 : 0;

@@ -12,11 +12,14 @@ internal static class SocketTest
     // Ours: an Arduino's resonator is good to about 0.5 %, and a board's crystal to far less.
     private const double ClockTolerance = 0.02, ClockUncertainty = 0.005;
 
+    // The probe may have set off a reset circuit's one-shot.
+    private const double LongestResetPulse = 0.5;
+
     /// <summary>Returns whether the pod has taken the bus.</summary>
     public static bool Run(Bench bench, Findings findings)
     {
         SupplyTest.Run(bench, findings);
-        Inspection found = bench.Inspect(ArmBits.DespiteLineFaults);
+        Inspection found = bench.Inspect(ArmBits.DespiteLineFaults | ArmBits.ProbeControls);
         string clock = bench.Target.Cpu.Clock.Name;
         if (found.Status == PodStatus.NoClock)
         {
@@ -42,7 +45,13 @@ internal static class SocketTest
             lines.Length == 0,
             lines.Length == 0 ? "each address and data line in the socket moves on its own" : lines[0].Reason
         );
-        bool inReset = (found.Lines & LineBits.ResetLine) != 0;
+        ControlPinTest.Run(bench, findings, found.Controls);
+        if (bench.Pod.Lines.HasFlag(LineBits.ResetLine))
+        {
+            bench.Pod.Wait(LongestResetPulse);
+        }
+
+        bool inReset = bench.Pod.Lines.HasFlag(LineBits.ResetLine);
         findings.Check("reset", !inReset, inReset ? "asserted" : "released");
         if (inReset)
         {
@@ -53,6 +62,11 @@ internal static class SocketTest
                     "Measure the reset capacitor, the switch and the gate that drives the line."
                 )
             );
+        }
+
+        if (!inReset)
+        {
+            ControlPinTest.CheckWaitStates(bench, findings);
         }
 
         return !inReset;
@@ -84,7 +98,7 @@ internal static class SocketTest
         );
         if (!good)
         {
-            findings.Certain.Add(
+            findings.Apart.Add(
                 new Suspect(
                     "clock",
                     $"The clock is {detail}.",

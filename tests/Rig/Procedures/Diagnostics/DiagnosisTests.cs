@@ -84,12 +84,13 @@ public sealed class DiagnosisTests
     }
 
     [TestMethod]
-    public void AnEmptyEconetSlotAccusesNothing()
+    public void AnEmptyEconetSlotAccusesNothingThatIsInTheRack()
     {
         Diagnosed machine = new(Acorn, "", hasDisc: false, "econet=absent");
         Assert.AreEqual(Verdict.Pass, machine.Diagnose().Verdict);
         Result unsaid = machine.Diagnose(links: []);
-        Assert.AreEqual((Verdict.Inconclusive, 0), (unsaid.Verdict, unsaid.Suspects.Count), Describe(unsaid));
+        Assert.AreEqual((Verdict.Inconclusive, "econet-decoder"), (unsaid.Verdict, unsaid.Suspects.Single().Name));
+        Assert.Contains("if it is out of the rack, give --link econet=absent", unsaid.Suspects[0].Reason);
     }
 
     [TestMethod]
