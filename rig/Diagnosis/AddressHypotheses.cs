@@ -16,7 +16,7 @@ internal sealed class AddressHypotheses(Observations seen, LineDefect defect, st
     public static IEnumerable<Hypothesis> Of(Observations seen) =>
         from onlyAt in seen.Addressed.Where(part => part.Model == "ram").Select(part => part.Id).Prepend(null)
         from defect in LineDefect.All(seen.Board.Cpu.AddressBits)
-        where !(seen.IsWide && defect.Lines == 1)
+        where !(seen.IsWide && (defect.Lines == 1 || defect is { Lines: 3, High: true }))
         select new AddressHypotheses(seen, defect, onlyAt).Build();
 
     private Hypothesis Build() =>

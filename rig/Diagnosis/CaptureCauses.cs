@@ -27,7 +27,9 @@ internal sealed class CaptureCauses
         {
             Mute = mute,
             Failed = failedStage is null ? [] : [failedStage.Part],
-            IsAtSharedPins = evidence.Wiring.Data[0]?.Name == "AD0",
+            WasSeenHigh = line => evidence.Cpu.Type.FindSignal(line) is { } pin
+                && (run.Pins.SeenHigh & run.Decoder.Present & pin.Mask) != 0,
+            IsAtSharedPins = evidence.IsAtSharedPins,
         };
         seen.Forgetful = [.. evidence.Board.Parts.Where(part => HasForgotten(seen, part)).Select(part => part.Id)];
         ranking = new Ranking(seen);
@@ -48,29 +50,33 @@ internal sealed class CaptureCauses
             return line;
         }
 
-        Suspect[] interrupts = [.. StillInterrupts().Where(_ => own.Count == 0 || failedStage is not null)];
-        return interrupts is [var first, ..]
-            ? [Ranking.Hedge(first, own), .. interrupts.Skip(1), .. own]
+        Suspect[] still = [.. StillLines().Where(line => own.Count == 0 || failedStage is not null || line.Name == "LOCK")];
+        return still is [var first, ..]
+            ? [Ranking.Hedge(first, own), .. still.Skip(1), .. own]
             : [.. ranking.Rank(own), .. Leftovers.Find(evidence)];
     }
 
-    private IEnumerable<Suspect> StillInterrupts()
+    private IEnumerable<Suspect> StillLines()
     {
         PinStream pins = evidence.Run.Pins;
         bool IsAsserted(Signal line) => CpuSupport.IsAsserted(line, pins.SeenHigh);
         bool romFails = failedStage is not null || evidence.Run.TestRom.Watchdog.Hang is not null;
 
-        // None of our ROMs leaves NMI asserted, but a probe that is off does the same and harms nothing.
+        // None of our ROMs leaves NMI or LOCK asserted, but a probe that is off does the same and harms nothing.
         bool ranOurRom = evidence.Run.TestRom.Watchdog.ExpectsStart && evidence.Tally.Resets > 0;
         return evidence.Cpu.Type.Signals
-            .Where(line => evidence.Run.Decoder.Has(line.Mask) && (pins.Moved & line.Mask) == 0)
-            .Where(line => line.Bit == failedStage?.Line?.Bit || (line.Name == "NMI" && IsAsserted(line) && ranOurRom))
+            .Where(evidence.IsStill)
+            .Where(line => line.Bit == failedStage?.Line?.Bit || (ranOurRom && line.Name switch
+            {
+                "NMI" => IsAsserted(line),
+                "LOCK" => IsAsserted(line) || evidence.Run.Reference.HasSeenLock,
+                _ => false,
+            }))
             .Select(line => new Suspect(
                 line.Name,
                 $"{line.Name} is {(IsAsserted(line) ? "always" : "never")} asserted at the "
                     + $"CPU{(romFails ? ", and the test ROM fails" : "")}.",
-                $"Check the clip. "
-                    + $"Then run the ROM again and compare {line.Name} at the CPU with the interrupt output of each chip on it.")
+                $"Check the clip. Then run the ROM again and compare {line.Name} at the CPU with the pin of each chip on it.")
             { Verdict = romFails ? Verdict.Fail : Verdict.Inconclusive });
     }
 

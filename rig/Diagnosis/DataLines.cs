@@ -1,4 +1,5 @@
 using Hil.Models;
+using Hil.Models.Cpus;
 using Hil.Rig.Lockstep;
 
 namespace Hil.Rig.Diagnosis;
@@ -39,7 +40,7 @@ internal static class DataLines
         if (uint.PopCount(stuck) is > 0 and <= MostStuckLines)
         {
             return Wording.BitsOf(stuck).OrderByDescending(bit => (disputed >> bit) & 1).Select(bit => Stuck(
-                Line(bit), census.WasHigh(bit), census.Variety, Witness(1u << bit)));
+                Line(bit), census.WasHigh(bit), census.Variety, Witness(1u << bit), CarriesAddress(evidence, Line(bit))));
         }
 
         (int A, int B)[] pairs =
@@ -52,11 +53,20 @@ internal static class DataLines
             orderby b - a
             select (a, b),
         ];
-        return pairs.Length > MostStuckLines ? [] : pairs.Select(pair => Shorted(
-            Line(pair.A),
-            Line(pair.B),
-            $"{Line(pair.A).Name} and {Line(pair.B).Name} have the same level in all {census.Variety} different bytes on the bus."
-            + Witness((1u << pair.A) | (1u << pair.B))));
+        return pairs.Length > MostStuckLines ? [] : pairs.Select(pair => Joined(
+            evidence, Line(pair.A), Line(pair.B), census.Variety, Witness((1u << pair.A) | (1u << pair.B))));
+    }
+
+    // An 8086's pin that moves to give an address is sound, and what holds its data lies beyond the transceiver.
+    private static bool CarriesAddress(Evidence evidence, Signal line) =>
+        evidence.IsAtSharedPins && (evidence.Run.Pins.Moved & line.Mask) != 0;
+
+    private static Suspect Joined(Evidence evidence, Signal a, Signal b, int variety, string witness)
+    {
+        bool beyond = evidence.IsAtSharedPins && evidence.Census.Address.HaveDiffered(a.Bit, b.Bit);
+        (a, b) = beyond ? (I8086Pins.Buffered(a), I8086Pins.Buffered(b)) : (a, b);
+        return Shorted(a, b, $"{a.Name} and {b.Name} have the same level in all {variety} different bytes on the bus.{witness}"
+            + (beyond ? " The CPU's own pins move apart for an address, so look beyond the transceiver." : ""));
     }
 
     public static Suspect Shorted(Signal a, Signal b, string reason) => new(
@@ -65,11 +75,20 @@ internal static class DataLines
         $"Check that the two clips do not touch. Then, with the power off, measure the resistance between {a.Name} and {b.Name} "
         + "and look for a solder bridge where they run side by side.");
 
-    private static Suspect Stuck(Signal line, bool high, int variety, string witness) =>
-        new(
-            line.Name,
-            $"{line.Name} is {Wording.Level(high)} in every cycle, across {variety} different bytes on the bus.{witness}",
-            $"A probe that has come off looks the same, so first check the clip on {line.Name}. Then, with the power off, measure from "
-                + $"{line.Name} to {(high ? "+5 V" : "ground")}, and pull the socketed chips on the bus one at a time."
-        );
+    private static Suspect Stuck(Signal line, bool high, int variety, string witness, bool beyond)
+    {
+        string name = beyond ? I8086Pins.Buffered(line).Name : line.Name, rail = high ? "+5 V" : "ground";
+        string reason = $"{name} is {Wording.Level(high)} in every cycle, across {variety} different bytes on the bus.{witness}";
+        return beyond
+            ? new Suspect(
+                name,
+                $"{reason} The CPU's pin {line.Name} moves for an address, so the fault is in the transceiver or beyond it.",
+                $"Compare {name} on the two sides of its transceiver. With the power off, check it for continuity to the "
+                    + $"memory, and for a short to {rail}.")
+            : new Suspect(
+                name,
+                reason,
+                $"A probe that has come off looks the same, so first check the clip on {name}. Then, with the power off, "
+                    + $"measure from {name} to {rail}, and pull the socketed chips on the bus one at a time.");
+    }
 }

@@ -24,6 +24,8 @@ internal static class Diagnostician
             CrossedProbes.Find,
             StuckControl.Find,
             _ => beyond.Value.Find(),
+            StrayStart.Find,
+            SelfTest.FindAbsentBoards,
         ];
         return causes.Select(find => find(evidence).ToList()).FirstOrDefault(found => found.Count > 0)?.Take(MostSuspects) ?? [];
     }

@@ -27,6 +27,9 @@ internal sealed class Evidence(LockstepRun run)
 
     public BusCensus Census => Run.Census;
 
+    /// <summary>The address and data were read from the multiplexed pins of an 8086 or 8088.</summary>
+    public bool IsAtSharedPins => Wiring.Data[0]?.Name == "AD0";
+
     /// <summary>Something diverged, or much of the bus's activity made no sense.</summary>
     public bool IsTroubled => !Tally.IsClean;
 
@@ -46,6 +49,8 @@ internal sealed class Evidence(LockstepRun run)
 
     public IEnumerable<Divergence> Of(params DivergenceKind[] kinds) =>
         Tally.Divergences.Where(divergence => kinds.Contains(divergence.Kind));
+
+    public bool IsStill(Signal line) => Run.Decoder.Has(line.Mask) && (Run.Pins.Moved & line.Mask) == 0;
 
     public string Hex(Bits address) => address.ToHex(Board.Cpu.AddressDigits);
 

@@ -119,8 +119,7 @@ internal sealed class Ranking
             return null;
         }
 
-        // A floating bus reads like any cell that happens to hold its level.
-        bool floats = hypothesis.MovesAddresses && !flaky && exact.All(read => read.Observed.Value is 0 or 0xFF);
+        bool floats = hypothesis.MovesAddresses && !flaky && exact.All(seen.MayBeFloating);
         bool mostlyExact = explained.Any(one => one.Fits.Count(fit => fit == Fit.Exactly) * 2 > one.Fits.Length);
         bool foretells = aliases > 1
             || (mostlyExact && !floats && (places > 1 || byteRight || (hypothesis.MovesAddresses && flaky && !comesAndGoes)));

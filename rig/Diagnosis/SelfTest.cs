@@ -49,6 +49,25 @@ internal static class SelfTest
         }
     }
 
+    /// <summary>Our ROMs pass over a card that is wholly silent, which is a fault only if it is in the machine.</summary>
+    public static IEnumerable<Suspect> FindAbsentBoards(Evidence evidence)
+    {
+        Beacon beacon = evidence.Run.Reference.Beacon;
+        IReadOnlyList<TestStage> stages = evidence.Board.TestRom?.Stages ?? [];
+        bool WasPassedOver(string part) => evidence.Board.Memory.Any(mapping => mapping.Part == part)
+            && stages.Any(stage => stage.Part == part) && stages.All(stage => stage.Part != part || beacon.StatusOf(stage.Code) is null);
+
+        return !beacon.HasFinished || evidence.Tally.Resets == 0 || !evidence.Tally.IsClean || beacon.Failures.Count > 0 ? [] :
+            from decoder in evidence.Board.Parts
+            where decoder is { Model: PartDescription.Decoder, Serves.Count: > 0 } && decoder.Serves.All(WasPassedOver)
+            select evidence.Accuse(
+                decoder.Id,
+                $"The test ROM took {string.Join(" and ", decoder.Serves)} for absent, and the board's links say that they are fitted.",
+                $"If they are out, say so with --link. If not, reseat their card, and look for a pulse from the {decoder.Name}.")
+            with
+            { Verdict = Verdict.Inconclusive };
+    }
+
     /// <summary>The first that failed, or the one that narrows it down.</summary>
     public static TestStage? FailedStage(Beacon beacon, BoardDescription board) =>
         beacon.Failures is [var failed, ..] && board.TestRom is { } rom

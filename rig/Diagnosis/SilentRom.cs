@@ -12,7 +12,8 @@ internal static class SilentRom
     {
         // Only the machines that we have a ROM for are known to start in theirs.
         Board board = evidence.Run.Reference.Board;
-        if (evidence.Board.TestRom is null || evidence.Tally.Resets == 0 || evidence.Run.Target.Roms.Count > 0
+        if (evidence.Board.TestRom is null || (evidence.Tally.Resets == 0 && !evidence.Run.TestRom.Start.SawReset)
+            || evidence.Run.Target.Roms.Count > 0
             || Math.Max(evidence.Census.Lanes[0].Variety, evidence.Census.Address.Variety) < VarietyOfALiveBus
             || board.Parts.FirstOrDefault(part => part.Id == "rom") is not { } rom)
         {
@@ -21,6 +22,7 @@ internal static class SilentRom
 
         Bits[] read = [.. Enumerable.Range(rom.FirstCell, rom.Description.Size).Select(cell => board.Cells[cell])
             .Where(bits => bits.IsKnown)];
+        read = read.Length >= 2 ? read : [.. evidence.Run.TestRom.Finder?.FirstReads.Values.Select(value => (Bits)value) ?? []];
         return read.Length < 2 || read.Distinct().ToArray() is not [var only] ? [] :
         [
             evidence.Accuse(

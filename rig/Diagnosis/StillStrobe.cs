@@ -11,7 +11,7 @@ internal static class StillStrobe
 {
     private const int LinesOfABusyBus = 6, FewestSamples = 1000;
 
-    private static readonly string[] MovesInEveryInstruction = ["SYNC", "M1", "MREQ", "RD", "RFSH", "S0", "S1"];
+    private static readonly string[] MovesInEveryInstruction = ["SYNC", "M1", "MREQ", "RD", "RFSH", "S0", "S1", "QS0"];
     private static readonly string[] CannotStayLow = ["RW", "WR", "IORQ", "S2", "BUSAK"];
 
     // Our test ROMs use all of these within their first few instructions.
@@ -40,7 +40,7 @@ internal static class StillStrobe
 
         bool ourRomLostACycle = evidence.Run.TestRom.Finder is { IsFound: true, ReadThroughDefect: null }
             && evidence.Tally.Resets > 0
-            && evidence.Tally.Divergences is [{ Kind: DivergenceKind.Cycle }, ..];
+            && evidence.Tally.Divergences is [{ Kind: DivergenceKind.Cycle } first, ..] && (first.Pins & ~pins.Moved) == 0;
         Signal[] still = [.. evidence.Cpu.Type.Signals.Where(line => (present & ~pins.Moved & line.Mask) != 0)];
         Signal[] certain = [.. still.Where(line =>
             MovesInEveryInstruction.Contains(line.Name) || (CannotStayLow.Contains(line.Name) && !IsHigh(evidence, line)))];

@@ -28,6 +28,8 @@ internal sealed class LineCensus(int width, uint captured)
 
     public bool WasHigh(int line) => ((high >> line) & 1) != 0;
 
+    public bool HaveDiffered(int a, int b) => (captured >> a & (captured >> b) & (differedFrom[a] >> b) & 1) != 0;
+
     /// <summary>Both lines moved, and never apart.</summary>
     public bool MoveTogether(int a, int b) =>
         ((captured & ~Still) >> a & (captured >> b) & ~(differedFrom[a] >> b) & 1) != 0;

@@ -40,7 +40,7 @@ internal sealed class LockstepRun
         Census = new BusCensus(Decoder.Wiring);
         Reference = new Reference(new Board(target.Board, target.Roms, isReference: true));
         engine = new LockstepEngine(target.Cpu, Decoder, cycles, Census, Reference, sink);
-        TestRom = new TestRomWatch(target, TestRomFinder.For(target, Decoder.Wiring), Reference, Tally, cycles);
+        TestRom = new TestRomWatch(target, Decoder.Wiring, Reference, Tally, cycles);
     }
 
     public Target Target => TestRom.Target;

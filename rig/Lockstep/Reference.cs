@@ -19,6 +19,9 @@ internal sealed class Reference(Board board, Confirmations? confirmed = null)
 
     public Beacon Beacon { get; } = new();
 
+    /// <summary>A chip has been reached by an instruction with an 8086's LOCK prefix.</summary>
+    public bool HasSeenLock { get; private set; }
+
     /// <summary>Chips from which a read was at least partly predicted.</summary>
     public IReadOnlySet<string> ChipsChecked => partsChecked;
 
@@ -232,7 +235,7 @@ internal sealed class Reference(Board board, Confirmations? confirmed = null)
     private void Enter(in BusCycle cycle)
     {
         Board.Time.Now = Math.Max(Board.Time.Now, cycle.Clock);
-        Board.IsLocked = cycle.Has(CycleMarks.Locked);
+        HasSeenLock |= Board.IsLocked = cycle.Has(CycleMarks.Locked);
         chipsAreBlank = false;
     }
 

@@ -24,6 +24,9 @@ internal sealed class TestRomFinder(BoardDescription board, RomImage image, BusW
 
     public bool IsFound { get; private set; }
 
+    /// <summary>The first byte read from each address of the image.</summary>
+    public IReadOnlyDictionary<uint, byte> FirstReads => seen;
+
     /// <summary>The bytes read, by address, if it took a bad line to make them all match.</summary>
     public IReadOnlyDictionary<uint, byte>? ReadThroughDefect { get; private set; }
 

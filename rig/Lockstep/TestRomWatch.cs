@@ -15,14 +15,11 @@ internal sealed class TestRomWatch
     private long skipped, resets, divergencesSeen;
     private int progressCompared, editsAccepted;
 
-    public TestRomWatch(Target target, TestRomFinder? finder, Reference reference, LockstepTally tally, CycleWindow cycles)
+    public TestRomWatch(Target target, BusWiring wiring, Reference reference, LockstepTally tally, CycleWindow cycles)
     {
-        (Target, Finder, this.reference, this.tally, this.cycles) = (target, finder, reference, tally, cycles);
-        Watchdog = new StageWatchdog(target.Board, reference.Beacon)
-        {
-            ExpectsStart = finder is not null
-            && target.Roms.Count > 0
-        };
+        (Target, this.reference, this.tally, this.cycles) = (target, reference, tally, cycles);
+        (Finder, Start) = (TestRomFinder.For(target, wiring), new StartWatch(target.Board, wiring));
+        Watchdog = new StageWatchdog(target.Board, reference.Beacon) { ExpectsStart = Finder is not null && target.Roms.Count > 0 };
     }
 
     /// <summary>It gains the image once that has been recognised.</summary>
@@ -30,12 +27,15 @@ internal sealed class TestRomWatch
 
     public TestRomFinder? Finder { get; }
 
+    public StartWatch Start { get; }
+
     public StageWatchdog Watchdog { get; }
 
     public double SamplesPerClock => cycles[cycles.Count - 1] is { Clock: > 0 } last ? (double)last.Sample / last.Clock : 1;
 
     public void BeforeFollowing(long newFrom, bool isLast)
     {
+        Start.Watch(cycles, newFrom);
         Finder?.Watch(cycles, newFrom, isLast);
         if (Finder is null || Target.Roms.Count > 0)
         {

@@ -7,6 +7,7 @@ internal sealed class ClockEstimate(ulong lines, bool onRelease)
 {
     private const int EnoughCycles = 24;
     private const int ShortestCycle = 4, LongestShortestCycle = 8;
+    private const double FewestClocksActive = 1.5, UsualClocksActive = 2.3;
 
     private bool settled;
 
@@ -16,16 +17,29 @@ internal sealed class ClockEstimate(ulong lines, bool onRelease)
     /// <summary>Looks ahead from each block in which the lines move, until it has seen enough cycles.</summary>
     public void Consider(PinStream pins)
     {
-        if (!settled && Edges(pins.Block).Count > 0)
+        if (!settled && Edges(pins.Block, onRelease).Count > 0)
         {
-            List<int> edges = Edges(pins.Excerpt(pins.Start, 1 << 16));
-            (Period, settled) = (Fit(edges), edges.Count >= EnoughCycles);
+            ulong[] stretch = pins.Excerpt(pins.Start, 1 << 16);
+            (Period, settled) = (Measure(stretch), Edges(stretch, onRelease).Count >= EnoughCycles);
         }
     }
 
-    public double Measure(ReadOnlySpan<ulong> pins) => Fit(Edges(pins));
+    public double Measure(ReadOnlySpan<ulong> pins)
+    {
+        List<int> edges = Edges(pins, onRelease);
+        return Fit(edges, onRelease ? double.PositiveInfinity : UsualPulse(edges, Edges(pins, atRelease: true)));
+    }
 
-    private static double Fit(List<int> edges)
+    private static double UsualPulse(List<int> starts, List<int> ends)
+    {
+        int skipped = starts.Count > 0 && ends.Count > 0 && ends[0] < starts[0] ? 1 : 0;
+        List<int> widths = [.. starts.Zip(ends.Skip(skipped), (start, end) => end - start)];
+        widths.Sort();
+        return widths.Count == 0 ? double.PositiveInfinity : widths[widths.Count / 2];
+    }
+
+    /// <param name="pulse">Samples for which the status is active in a cycle.</param>
+    private static double Fit(List<int> edges, double pulse)
     {
         List<int> intervals = [.. edges.Zip(edges.Skip(1), (first, second) => second - first).Order()];
         if (intervals.Count == 0)
@@ -36,6 +50,13 @@ internal sealed class ClockEstimate(ulong lines, bool onRelease)
         // A glitch makes a short interval of its own, so the very shortest are not trusted.
         int low = intervals[intervals.Count / 16];
         double shortest = intervals.Where(interval => interval >= low - (low / 8) && interval <= low + (low / 8)).Average();
+
+        // In a string instruction no two cycles are back to back, and only the width of the status shows that.
+        if (shortest / ShortestCycle > pulse / FewestClocksActive)
+        {
+            return Math.Max(1, shortest / Math.Round(shortest * UsualClocksActive / pulse));
+        }
+
         int[] near = [.. intervals.Where(interval => interval >= low && interval <= 3 * low)];
         for (int clocks = ShortestCycle; clocks <= LongestShortestCycle; clocks++)
         {
@@ -49,13 +70,13 @@ internal sealed class ClockEstimate(ulong lines, bool onRelease)
         return Math.Max(1, shortest / ShortestCycle);
     }
 
-    /// <summary>The samples at which the lines leave, or return to, all high.</summary>
-    private List<int> Edges(ReadOnlySpan<ulong> pins)
+    /// <summary>The samples at which the lines return to all high, or else leave it.</summary>
+    private List<int> Edges(ReadOnlySpan<ulong> pins, bool atRelease)
     {
         List<int> edges = [];
         for (int i = 1; i < pins.Length; i++)
         {
-            if (((pins[i] & lines) == lines) == onRelease && ((pins[i - 1] & lines) == lines) != onRelease)
+            if (((pins[i] & lines) == lines) == atRelease && ((pins[i - 1] & lines) == lines) != atRelease)
             {
                 edges.Add(i);
             }

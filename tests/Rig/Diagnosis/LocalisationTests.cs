@@ -42,6 +42,23 @@ public sealed class LocalisationTests
         Tool.Run("test", "--board", board, "--bridge", "sim", "--quick", "--fault", fault, "--json").Fails().Suspects(name, bit);
 
     [TestMethod]
+    [DataRow(Apricot, "stuck:D9=1", "D9", "Fail")]
+    [DataRow(Apricot, "short:D9,D10", "D9/D10", "Fail")]
+    [DataRow(Apricot, "stuck:A8=1", "A8", "Fail")]
+    [DataRow(Apricot, "short:A18,A19", "A18/A19", "Fail")]
+    [DataRow(Apricot, "stuck:BHE=1", "BHE", "Fail")]
+    [DataRow(Apricot, "stuck:LOCK=0", "LOCK", "Fail")]
+    [DataRow(Apricot, "open:RESET", "RESET", "Fail")]
+    [DataRow(Apricot, "stuck:A15=0", "rom", "Inconclusive")]
+    [DataRow(Apricot, "stuck:NMI=1", "NMI", "Inconclusive")]
+    [DataRow(Piper, "open:A12", "A12", "Fail")]
+    public void ACaptureWithNoImageNamesTheCause(string board, string fault, string name, string verdict)
+    {
+        Result result = new Campaign(board).Capture([fault]);
+        Assert.AreEqual((verdict, name), (result.Verdict.ToString(), result.Suspects.FirstOrDefault()?.Name));
+    }
+
+    [TestMethod]
     public void WhatCannotBeToldApartIsListedWithTheMeasurementThatWould()
     {
         List<Suspect> suspects = new Campaign(Acorn).Test(["dead:dram-decoder"]).Suspects;
