@@ -14,17 +14,14 @@ internal sealed record RamMap(
     public static RamMap? Of(BoardDescription board, IEnumerable<Divergence> divergences)
     {
         Mapping[] ranges = [.. board.Memory.Where(mapping => board.FindPart(mapping.Part)!.Model == "ram")];
-        (uint, int, bool)[] failures =
-        [
-            .. divergences
-                .Where(one => one.Kind == DivergenceKind.ReadData && ranges.Contains(one.Mapping))
-                .SelectMany(one =>
-                    Wording
-                        .BitsOf(one.Differing)
-                        .Select(bit => (one.Address.Value, bit + (8 * one.Lane), one.Observed.Bit(bit) == 1))
-                )
-                .Distinct(),
-        ];
-        return failures.Length > 0 ? new RamMap(board, ranges, failures) : null;
+        List<Divergence> wrong =
+            [.. divergences.Where(one => one.Kind == DivergenceKind.ReadData && ranges.Contains(one.Mapping))];
+        return wrong.Exists(one => one.Differing != 0) ? new RamMap(board, ranges, BitsOf(wrong)) : null;
     }
+
+    private static (uint, int, bool)[] BitsOf(List<Divergence> reads) =>
+    [
+        .. reads.SelectMany(one => Wording.BitsOf(one.Differing)
+            .Select(bit => (one.Address.Value, bit + (8 * one.Lane), one.Observed.Bit(bit) == 1))).Distinct(),
+    ];
 }

@@ -7,9 +7,27 @@ internal static class Wording
 
     public static string Level(bool high) => high ? "high" : "low";
 
-    public static IEnumerable<int> BitsOf(uint mask) => Enumerable.Range(0, 32).Where(bit => ((mask >> bit) & 1) != 0);
+    public static List<int> BitsOf(uint mask)
+    {
+        List<int> bits = [];
+        for (; mask != 0; mask &= mask - 1)
+        {
+            bits.Add((int)uint.TrailingZeroCount(mask));
+        }
+
+        return bits;
+    }
 
     /// <summary>Numbered lines with runs shortened: <c>A0-A7, A9</c>.</summary>
-    public static string Lines(string prefix, uint mask) => string.Join(", ", BitsOf(mask & ~(mask << 1)).Zip(
-        BitsOf(mask & ~(mask >> 1)), (first, last) => first == last ? $"{prefix}{first}" : $"{prefix}{first}-{prefix}{last}"));
+    public static string Lines(string prefix, uint mask)
+    {
+        (List<int> firsts, List<int> lasts) = (BitsOf(mask & ~(mask << 1)), BitsOf(mask & ~(mask >> 1)));
+        string[] runs = new string[firsts.Count];
+        for (int i = 0; i < runs.Length; i++)
+        {
+            runs[i] = firsts[i] == lasts[i] ? $"{prefix}{firsts[i]}" : $"{prefix}{firsts[i]}-{prefix}{lasts[i]}";
+        }
+
+        return string.Join(", ", runs);
+    }
 }

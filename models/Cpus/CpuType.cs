@@ -37,5 +37,6 @@ internal sealed record CpuType(
         All.FirstOrDefault(cpu => cpu.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     public Signal? FindSignal(string name) => Signals.FirstOrDefault(signal =>
-        signal.Aliases.Prepend(signal.Name).Contains(name, StringComparer.OrdinalIgnoreCase));
+        signal.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+        || signal.Aliases.Contains(name, StringComparer.OrdinalIgnoreCase));
 }

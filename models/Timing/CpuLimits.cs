@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Hil.Models.Boards.Files;
 using Hil.Models.Cpus;
 
@@ -12,9 +11,11 @@ internal sealed record Grade(IReadOnlyList<string> Names, double Clock, double P
 /// <summary>A CPU's data sheet: its speed grades from the slowest up, and the limits of each.</summary>
 internal sealed class CpuLimits
 {
-    private static readonly ConcurrentDictionary<string, CpuLimits> Sheets = [];
+    private const string SlowerGrade = "a slower grade allows it. Name the part with --grade";
 
-    private readonly ConcurrentDictionary<Grade, IReadOnlyList<Limit>> read = [];
+    private static readonly Dictionary<string, CpuLimits> Sheets = [];
+
+    private readonly List<Limit>?[] read;
     private readonly CpuType cpu;
     private readonly YamlView root;
     private readonly List<Grade> grades;
@@ -27,6 +28,7 @@ internal sealed class CpuLimits
         grades = [.. root["grades"].Items.Select(grade =>
             new Grade([.. grade["names"].Items.Select(one => one.Text)], grade["clock"].Frequency(),
                 grade["phase"].Duration()))];
+        read = new List<Limit>?[grades.Count];
     }
 
     public IReadOnlyList<Grade> Grades => grades;
@@ -34,20 +36,24 @@ internal sealed class CpuLimits
     public string GradeNames =>
         string.Join(", ", grades.Select(grade => $"{grade.Names[0]} ({string.Join(", ", grade.Names.Skip(1))})"));
 
-    public static CpuLimits For(CpuType cpu) => Sheets.GetOrAdd(cpu.Name, _ => new CpuLimits(cpu));
+    public static CpuLimits For(CpuType cpu)
+    {
+        lock (Sheets)
+        {
+            return Sheets.TryGetValue(cpu.Name, out CpuLimits? sheet) ? sheet : Sheets[cpu.Name] = new CpuLimits(cpu);
+        }
+    }
 
     public Grade? Find(string name) => grades.Find(grade => grade.Names.Contains(name, StringComparer.OrdinalIgnoreCase));
 
-    public IReadOnlyList<Limit> Of(Grade grade) => read.GetOrAdd(grade, _ =>
+    public IReadOnlyList<Limit> Of(Grade grade)
     {
-        Levels gate = new EventText(cpu.Signals).ReadLevels(root["while"].Text, root);
-        return [.. new LimitReader(cpu.Signals, grades.IndexOf(grade)).ReadAll(root).Select(limit => limit with
+        lock (read)
         {
-            Gate = limit.Measure == Measure.Frequency ? default : gate,
-            Source = limit.Measure == Measure.Refresh ? limit.Source
-                : $"{root["sheet"].Text}, {grade.Names[0]} grade: {limit.Source}",
-        })];
-    });
+            int index = grades.FindIndex(one => ReferenceEquals(one, grade));
+            return read[index] ??= Read(index);
+        }
+    }
 
     /// <summary>
     /// The fastest grade's limits. A slower part is allowed longer delays, so only what fails every grade fails.
@@ -55,11 +61,29 @@ internal sealed class CpuLimits
     public List<Limit> OfUnknownGrade()
     {
         double slower = 1 + ((root.Find("slower-parts")?.Number(0, 200) ?? 0) / 100.0);
-        return [.. Of(grades[^1]).Zip(Of(grades[0]), (fastest, slowest) =>
-            fastest.Tolerated.Including(
-                slowest.Tolerated with { Max = slowest.Tolerated.Max * (slowest.Measure == Measure.Delay ? slower : 1) })
-                is var tolerated && tolerated != fastest.Tolerated
-                ? fastest with { Tolerated = tolerated, Leniency = "a slower grade allows it. Name the part with --grade" }
-                : fastest)];
+        List<Limit> limits = [.. Of(grades[^1])];
+        for (int i = 0; i < limits.Count; i++)
+        {
+            (Limit fastest, Limit slowest) = (limits[i], Of(grades[0])[i]);
+            double? longest = slowest.Tolerated.Max * (slowest.Measure == Measure.Delay ? slower : 1);
+            Bounds tolerated = fastest.Tolerated.Including(new(slowest.Tolerated.Min, longest));
+            if (tolerated.Min != fastest.Tolerated.Min || tolerated.Max != fastest.Tolerated.Max)
+            {
+                limits[i] = fastest with { Tolerated = tolerated, Leniency = SlowerGrade };
+            }
+        }
+
+        return limits;
+    }
+
+    private List<Limit> Read(int grade)
+    {
+        Levels gate = new EventText(cpu.Signals).ReadLevels(root["while"].Text, root);
+        return new LimitReader(cpu.Signals, grade).ReadAll(root).ConvertAll(limit => limit with
+        {
+            Gate = limit.Measure == Measure.Frequency ? Levels.Any : gate,
+            Source = limit.Measure == Measure.Refresh ? limit.Source
+                : $"{root["sheet"].Text}, {grades[grade].Names[0]} grade: {limit.Source}",
+        });
     }
 }

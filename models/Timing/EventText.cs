@@ -16,8 +16,10 @@ internal sealed partial class EventText(IReadOnlyList<Signal> signals)
         }
 
         string? Part(string name) => match.Groups[name] is { Success: true } group ? group.Value : null;
-        ulong lines = Part("lines")!.Split(',').Aggregate(0UL, (mask, name) => mask | Lines(name, node));
-        return new PinEvent(node.Text, lines, Enum.Parse<Edge>(Part("edge")!, ignoreCase: true))
+        ulong lines = 0;
+        Array.ForEach(Part("lines")!.Split(','), name => lines |= Lines(name, node));
+        Edge edge = Part("edge") switch { "rises" => Edge.Rises, "falls" => Edge.Falls, _ => Edge.Changes };
+        return new PinEvent(node.Text, lines, edge)
         {
             While = [.. (Part("while")?.Split(" or ") ?? []).Select(text => ReadLevels(text, node))],
             Mapped = Part("at") == "mapped",
@@ -30,7 +32,7 @@ internal sealed partial class EventText(IReadOnlyList<Signal> signals)
 
     public Levels ReadLevels(string text, YamlView node)
     {
-        Levels levels = default;
+        Levels levels = Levels.Any;
         foreach (string term in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
         {
             if (term.Split('=') is not [var name, ("0" or "1") and var level])

@@ -63,7 +63,7 @@ internal sealed record Limit(string Id, Measure Measure, PinEvent From, PinEvent
     public bool PicksLast { get; init; }
 
     /// <summary>Nothing is measured unless these hold, as when the CPU is in reset.</summary>
-    public Levels Gate { get; init; }
+    public Levels Gate { get; init; } = Levels.Any;
 
     public Statistic Judged { get; init; }
 
@@ -83,10 +83,10 @@ internal sealed record Limit(string Id, Measure Measure, PinEvent From, PinEvent
     public string? Suspect { get; init; }
 
     /// <summary>For a baud rate: the bounds are shares of the nearest of these.</summary>
-    public IReadOnlyList<double> Rates { get; init; } = [];
+    public double[] Rates { get; init; } = [];
 
     /// <summary>Those of <see cref="Rates"/> that the maker says are out of tolerance.</summary>
-    public IReadOnlyList<double> Excused { get; init; } = [];
+    public double[] Excused { get; init; } = [];
 
     /// <summary>For refresh coverage.</summary>
     public int Rows { get; init; }

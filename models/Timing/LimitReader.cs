@@ -9,9 +9,13 @@ internal sealed class LimitReader(IReadOnlyList<Signal> signals, int grade = 0, 
 {
     private const int MostLimits = 200;
 
+    // In the order of Measure and of Statistic.
+    private static readonly string[] Measures = ["frequency", "duty", "interval", "delay", "setup", "skew", "baud", "refresh"];
+    private static readonly string[] Statistics = ["worst", "median", "longest"];
+
     private readonly EventText events = new(signals);
 
-    public List<Limit> ReadAll(YamlView root) => root.EntriesOf("limits").Count() <= MostLimits
+    public List<Limit> ReadAll(YamlView root) => root.EntriesOf("limits").Count <= MostLimits
         ? [.. root.EntriesOf("limits").Select(entry => Read(entry.Key.Text, entry.Value))]
         : throw root["limits"].Error($"there are over {MostLimits} limits: remove some.");
 
@@ -24,8 +28,7 @@ internal sealed class LimitReader(IReadOnlyList<Signal> signals, int grade = 0, 
             "about", "measure", "of", "from", "to", "after", "until", "pick", "min", "max", "nominal", "tolerance", "grace",
             "judge", "least", "ignore-under", "ignore-over", "pulse", "probe", "rates", "excused", "suspect", "source", "ours",
             "unconfirmed");
-        Measure measure = Enum.Parse<Measure>(
-            entry["measure"].OneOf(Enum.GetNames<Measure>().Select(name => name.ToLowerInvariant())), ignoreCase: true);
+        Measure measure = (Measure)Array.IndexOf(Measures, entry["measure"].OneOf(Measures));
         bool ofOneEvent = measure is Measure.Frequency or Measure.Duty or Measure.Baud or Measure.Refresh;
         PinEvent from = events.Read(entry[ofOneEvent ? "of" : "from"]);
         if (ofOneEvent && from.Edge == Edge.Changes)
@@ -33,8 +36,7 @@ internal sealed class LimitReader(IReadOnlyList<Signal> signals, int grade = 0, 
             throw entry["of"].Error("this is measured from one kind of edge: write `rises` or `falls`.");
         }
 
-        Statistic judged =
-            Enum.Parse<Statistic>(entry.Find("judge")?.OneOf("worst", "median", "longest") ?? "worst", ignoreCase: true);
+        Statistic judged = (Statistic)Array.IndexOf(Statistics, entry.Find("judge")?.OneOf(Statistics) ?? "worst");
         Limit limit = new(id, measure, from, ofOneEvent ? from : events.Read(entry["to"]))
         {
             About = entry.Find("about")?.Text ?? id,
@@ -51,15 +53,17 @@ internal sealed class LimitReader(IReadOnlyList<Signal> signals, int grade = 0, 
             Pulse = entry.Find("pulse")?.Duration(),
             AtSlot = entry.Find("probe")?.OneOf("cpu", "slot") is { } point ? point == "slot" : null,
             Suspect = entry.Find("suspect")?.Text,
-            Rates = measure == Measure.Baud ? [.. entry["rates"].Items.Select(rate => rate.Frequency())] : [],
-            Excused = [.. entry.ItemsOf("excused").Select(rate => rate.Frequency())],
+            Rates = measure == Measure.Baud ? Frequencies(entry["rates"]) : [],
+            Excused = entry.Find("excused") is { } excused ? Frequencies(excused) : [],
         };
         return limit.PicksLast && limit.Until is null
             ? throw entry["pick"].Error("`pick` needs an `until` to end its window: add one.")
-            : measure == Measure.Baud && limit.Rates.Count == 0 ? throw entry["rates"].Error("list at least one baud rate.")
+            : measure == Measure.Baud && limit.Rates.Length == 0 ? throw entry["rates"].Error("list at least one baud rate.")
             : measure == Measure.Refresh ? limit
             : WithBounds(limit, entry);
     }
+
+    private static double[] Frequencies(YamlView list) => [.. list.Items.Select(rate => rate.Frequency())];
 
     private static string ReadSource(YamlView entry) => (entry.Find("source")?.Text, entry.Find("ours")?.Text) switch
     {
@@ -71,7 +75,7 @@ internal sealed class LimitReader(IReadOnlyList<Signal> signals, int grade = 0, 
 
     private Limit WithBounds(Limit limit, YamlView entry)
     {
-        double? Figure(string key) => entry.Find(key)?.Items.ToList() switch
+        double? Figure(string key) => entry.Find(key)?.Items switch
         {
             null => null,
             [var only] => Value(only, limit.Measure),

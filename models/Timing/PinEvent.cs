@@ -11,8 +11,11 @@ internal enum Edge
 }
 
 /// <param name="Optional">Those of the lines that count only if they were captured.</param>
-internal readonly record struct Levels(ulong Lines, ulong High, ulong Optional)
+internal sealed record Levels(ulong Lines, ulong High, ulong Optional)
 {
+    /// <summary>No condition at all.</summary>
+    public static Levels Any { get; } = new(0, 0, 0);
+
     public bool HoldIn(ulong pins) => (pins & Lines) == High;
 
     public Levels Among(ulong present) => new(Lines & present, High & present, 0);
@@ -36,7 +39,14 @@ internal sealed record PinEvent(string Text, ulong Lines, Edge Edge)
     public PinEvent Opposite => new($"not {Text}", Lines, Edge == Edge.Rises ? Edge.Falls : Edge.Rises);
 
     /// <summary>The lines that must be captured and are not. Any one line of a bus shows that the bus changes.</summary>
-    public ulong Missing(ulong present) => ~present & While.Aggregate(
-        Edge == Edge.Changes && (Lines & present) != 0 ? 0 : Lines, (lines, levels) =>
-            lines | (levels.Lines & ~levels.Optional));
+    public ulong Missing(ulong present)
+    {
+        ulong needed = Edge == Edge.Changes && (Lines & present) != 0 ? 0 : Lines;
+        foreach (Levels levels in While)
+        {
+            needed |= levels.Lines & ~levels.Optional;
+        }
+
+        return needed & ~present;
+    }
 }

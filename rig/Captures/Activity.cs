@@ -1,4 +1,6 @@
+using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Hil.Rig.Captures;
 
@@ -7,11 +9,16 @@ namespace Hil.Rig.Captures;
 /// <param name="ShortestPulse">The fewest samples between two edges; null without two edges.</param>
 internal sealed record ChannelActivity(Channel Channel, long Edges, long High, long? ShortestPulse);
 
-/// <summary>Counts each channel's edges and time spent high, at a cost that follows the edges and not the samples.</summary>
+/// <summary>Counts each channel's edges and time spent high.</summary>
 internal sealed class Activity(int unitSize)
 {
+    private const int WordBytes = sizeof(ulong), Batch = 8192;
+
     private readonly Tally[] tallies = new Tally[8 * unitSize];
-    private readonly byte[] previous = new byte[unitSize];
+
+    // The last sample, 64 channels to a word.
+    private readonly ulong[] levels = new ulong[(unitSize + WordBytes - 1) / WordBytes];
+    private readonly int[] changedAt = new int[Batch + 1];
 
     public long Samples { get; private set; }
 
@@ -19,64 +26,68 @@ internal sealed class Activity(int unitSize)
     public static Activity Of(Capture capture)
     {
         Activity activity = new(capture.UnitSize);
-        byte[] units = new byte[1 << 18];
-        for (int count; (count = capture.Read(units)) > 0;)
+        byte[] units = new byte[(Batch * capture.UnitSize) + WordBytes];
+        for (int count; (count = capture.Read(units.AsSpan(..^WordBytes))) > 0; activity.Samples += count)
         {
-            activity.Add(units.AsSpan(0, count * capture.UnitSize));
+            for (int word = 0; word < activity.levels.Length; word++)
+            {
+                activity.Add(units.AsSpan(word * WordBytes), count, word);
+            }
         }
 
         return activity;
     }
 
-    public void Add(ReadOnlySpan<byte> units)
-    {
-        if (Samples == 0)
-        {
-            units[..unitSize].CopyTo(previous);
-        }
-
-        int count = units.Length / unitSize;
-        for (int i = 0; i < count; i++)
-        {
-            if (!Step(units.Slice(i * unitSize, unitSize), Samples + i))
-            {
-                // Comparing the samples with themselves, one sample later, skips a steady stretch at vector speed.
-                i += units[(i * unitSize)..].CommonPrefixLength(units[((i + 1) * unitSize)..]) / unitSize;
-            }
-        }
-
-        Samples += count;
-    }
-
     public ChannelActivity For(Channel channel)
     {
         Tally tally = tallies[channel.Number];
-        bool high = ((previous[channel.Number / 8] >> (channel.Number % 8)) & 1) != 0;
+        bool high = ((levels[channel.Number / 64] >> channel.Number) & 1) != 0;
         long highSamples = tally.High + (high ? Samples - tally.LastEdge : 0);
         return new(channel, tally.Edges, highSamples, tally.Edges > 1 ? tally.Shortest : null);
     }
 
-    private bool Step(ReadOnlySpan<byte> unit, long sample)
+    private void Add(ReadOnlySpan<byte> units, int count, int word)
     {
-        bool any = false;
-        for (int i = 0; i < unit.Length; i++)
+        ulong mask = ulong.MaxValue >> (8 * Math.Max(0, ((word + 1) * WordBytes) - unitSize));
+        ulong before = Samples == 0 ? WordAt(units, 0) & mask : levels[word];
+        Span<Tally> ofWord = tallies.AsSpan(64 * word);
+        foreach (int i in Changes(units, count, mask, before))
         {
-            for (int changed = unit[i] ^ previous[i]; changed != 0; changed &= changed - 1)
+            (ulong after, long sample) = (WordAt(units, i * unitSize) & mask, Samples + i);
+            for (ulong changed = before ^ after; changed != 0; changed &= changed - 1)
             {
                 int bit = BitOperations.TrailingZeroCount(changed);
-                ref Tally tally = ref tallies[(8 * i) + bit];
+                ref Tally tally = ref ofWord[bit];
                 long pulse = sample - tally.LastEdge;
-                tally.High += pulse * ((previous[i] >> bit) & 1);
+                tally.High += pulse & -(long)((before >> bit) & 1);
                 tally.Shortest = tally.Edges++ == 0 ? long.MaxValue : Math.Min(tally.Shortest, pulse);
                 tally.LastEdge = sample;
-                any = true;
             }
 
-            previous[i] = unit[i];
+            before = after;
         }
 
-        return any;
+        levels[word] = before;
     }
+
+    // No branch depends on the samples, since no processor could predict it.
+    private ReadOnlySpan<int> Changes(ReadOnlySpan<byte> units, int count, ulong mask, ulong before)
+    {
+        (int[] indices, int size, int found) = (changedAt, unitSize, 0);
+        for (int i = 0; i < count; i++)
+        {
+            ulong after = WordAt(units, i * size) & mask;
+            indices[found] = i;
+            found += after != before ? 1 : 0;
+            before = after;
+        }
+
+        return indices.AsSpan(0, found);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong WordAt(ReadOnlySpan<byte> units, int offset) =>
+        BinaryPrimitives.ReadUInt64LittleEndian(units.Slice(offset, WordBytes));
 
     private struct Tally
     {

@@ -2,7 +2,19 @@ namespace Hil.Rig.Captures;
 
 /// <summary>A logic channel. Its level is bit <paramref name="Number"/> of each little-endian sample.</summary>
 /// <param name="Name">As the file gives it, or the number when the file gives none.</param>
-internal sealed record Channel(int Number, string Name);
+internal sealed record Channel(int Number, string Name)
+{
+    public static List<Channel> Unnamed(int count)
+    {
+        List<Channel> channels = [];
+        while (channels.Count < count)
+        {
+            channels.Add(new Channel(channels.Count, $"{channels.Count}"));
+        }
+
+        return channels;
+    }
+}
 
 /// <summary>Evenly spaced logic samples, read once from start to end.</summary>
 internal abstract class Capture : IDisposable
@@ -30,7 +42,7 @@ internal abstract class Capture : IDisposable
     /// <summary>What was skipped or cut short. Complete only once the capture has been read to its end.</summary>
     public virtual List<string> Warnings { get; } = [];
 
-    /// <summary>Odd and even bytes differ as the halves of wider samples do. So do those of a tight loop: it is no proof.</summary>
+    /// <summary>Odd and even bytes differ as the halves of wider samples do. A tight loop's do too: it is no proof.</summary>
     public virtual bool LooksWider => false;
 
     /// <summary>Reads whole samples and returns how many: at least one until the end, then 0.</summary>

@@ -1,19 +1,13 @@
-using System.Collections.Concurrent;
-using System.Runtime.ExceptionServices;
-
 namespace Hil.Rig.Captures;
 
-/// <summary>Inflates and parses a capture on a second thread, a few blocks ahead of its reader.</summary>
+/// <summary>Inflates or parses a capture on a second thread, a block ahead of its reader.</summary>
 internal sealed class ReadAheadCapture(Capture inner) : Capture
 {
-    private const int Blocks = 4;
     private const int BlockBytes = 1 << 18;
 
-    private readonly BlockingCollection<Block> empty = [];
-    private readonly BlockingCollection<Block> filled = [];
-    private Thread? worker;
-    private Block? current;
-    private int position;
+    private byte[] current = new byte[BlockBytes], next = new byte[BlockBytes];
+    private Task? reading;
+    private int position, count, nextCount;
 
     public override string Name => inner.Name;
 
@@ -27,84 +21,52 @@ internal sealed class ReadAheadCapture(Capture inner) : Capture
 
     public override IReadOnlyList<long> Gaps => inner.Gaps;
 
-    // A list of its own, because the worker adds to the other at any moment.
+    // A list of its own, because the other thread adds to the inner one at any moment.
     public override List<string> Warnings { get; } = [.. inner.Warnings];
+
+    public override bool LooksWider => inner.LooksWider;
+
+    /// <summary>Raw samples need no work, and are left as they are.</summary>
+    public static Capture Around(Capture capture) => capture.Format == "raw" ? capture : new ReadAheadCapture(capture);
 
     public override int Read(Span<byte> units)
     {
-        worker ??= Start();
-        if (current is null || (position == current.Count && current.Count > 0))
+        if (position == count)
         {
-            if (current is not null)
-            {
-                empty.Add(current);
-            }
-
-            (current, position) = (filled.Take(), 0);
-            Warnings.AddRange(current.Warnings);
+            TakeBlock();
         }
 
-        current.Failure?.Throw();
-        int count = Math.Min(units.Length / UnitSize, current.Count - position);
-        current.Units.AsSpan(position * UnitSize, count * UnitSize).CopyTo(units);
-        position += count;
-        return count;
+        int taken = Math.Min(units.Length / UnitSize, count - position);
+        current.AsSpan(position * UnitSize, taken * UnitSize).CopyTo(units);
+        position += taken;
+        return taken;
     }
 
     public override void Dispose()
     {
-        empty.CompleteAdding();
-        if (worker is null)
+        // The other thread may be waiting on a silent pipe, which must not hold up the end of the run.
+        if (reading is { IsCompleted: false } && Task.WaitAny([reading], 100) < 0)
+        {
+            reading.ContinueWith(_ => inner.Dispose(), TaskScheduler.Default);
+        }
+        else
         {
             inner.Dispose();
         }
-
-        // The worker closes the capture. It may be waiting on a silent pipe, which must not hold up the end of the run.
-        worker?.Join(TimeSpan.FromMilliseconds(100));
     }
 
-    private Thread Start()
+    private void ReadNext() => nextCount = inner.Read(next);
+
+    private void TakeBlock()
     {
-        for (int i = 0; i < Blocks; i++)
+        if (reading is null)
         {
-            empty.Add(new Block());
+            ReadNext();
         }
 
-        int known = inner.Warnings.Count;
-        Thread thread = new(() => Fill(known)) { IsBackground = true, Name = "capture reader" };
-        thread.Start();
-        return thread;
-    }
-
-    private void Fill(int warningsPassedOn)
-    {
-        using Capture capture = inner;
-        for (bool more = true; more && !empty.IsAddingCompleted && empty.TryTake(out Block? block, Timeout.Infinite);)
-        {
-            try
-            {
-                block.Count = capture.Read(block.Units);
-            }
-            catch (Exception error)
-            {
-                (block.Count, block.Failure) = (0, ExceptionDispatchInfo.Capture(error));
-            }
-
-            block.Warnings = capture.Warnings.Count > warningsPassedOn ? [.. capture.Warnings.Skip(warningsPassedOn)] : [];
-            warningsPassedOn = capture.Warnings.Count;
-            more = block.Count > 0;
-            filled.Add(block);
-        }
-    }
-
-    private sealed class Block
-    {
-        public byte[] Units { get; } = new byte[BlockBytes];
-
-        public int Count { get; set; }
-
-        public string[] Warnings { get; set; } = [];
-
-        public ExceptionDispatchInfo? Failure { get; set; }
+        reading?.GetAwaiter().GetResult();
+        Warnings.AddRange(inner.Warnings[Warnings.Count..]);
+        (current, next, position, count) = (next, current, 0, nextCount);
+        reading = count > 0 ? Task.Run(ReadNext) : Task.CompletedTask;
     }
 }

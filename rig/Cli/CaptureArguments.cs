@@ -34,7 +34,7 @@ internal sealed class CaptureArguments(string name = "CAPTURE")
         parsed.GetValue(rate) is { } hertz ? ParseRate(hertz) : null);
 
     public Capture Open(ParseResult parsed, Terminal terminal) =>
-        new ReadAheadCapture(CaptureReader.Open(Path(parsed), Options(parsed), terminal.Input));
+        ReadAheadCapture.Around(CaptureReader.Open(Path(parsed), Options(parsed), terminal.Input));
 
     private static int ParseWidth(string text) =>
         int.TryParse(text, out int bits)

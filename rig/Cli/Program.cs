@@ -7,32 +7,35 @@ namespace Hil.Rig.Cli;
 
 internal static class Program
 {
+    // In the order of the help.
+    private static readonly (string Name, Func<Terminal, Command> Create)[] Commands =
+    [
+        ("demo", DemoCommand.Create),
+        ("boards", BoardsCommand.Create),
+        ("info", InfoCommand.Create),
+        ("verify", VerifyCommand.Create),
+        ("trace", TraceCommand.Create),
+        ("timing", TimingCommand.Create),
+        ("decode", DecodeCommand.Create),
+        ("signature", SignatureCommand.Create),
+        ("plot", PlotCommand.Create),
+        ("run", RunCommand.Create),
+        ("test", TestCommand.Create),
+        ("diagnose", DiagnoseCommand.Create),
+        ("explain", ExplainCommand.Create),
+        ("peek", HandCommands.Peek),
+        ("poke", HandCommands.Poke),
+        ("dump", HandCommands.Dump),
+        ("loop", HandCommands.Loop),
+        ("learn", LearnCommand.Create),
+        ("bridge", BridgeCommand.Create),
+        ("disc", DiscCommand.Create),
+        ("convert", ConvertCommand.Create),
+    ];
+
     public static int Run(string[] arguments, Terminal terminal)
     {
-        RootCommand root = new("Verifies a 6502, Z80 or 8086 board against a reference model, and names the fault.")
-        {
-            DemoCommand.Create(terminal),
-            BoardsCommand.Create(terminal),
-            InfoCommand.Create(terminal),
-            VerifyCommand.Create(terminal),
-            TraceCommand.Create(terminal),
-            TimingCommand.Create(terminal),
-            DecodeCommand.Create(terminal),
-            SignatureCommand.Create(terminal),
-            PlotCommand.Create(terminal),
-            RunCommand.Create(terminal),
-            TestCommand.Create(terminal),
-            DiagnoseCommand.Create(terminal),
-            ExplainCommand.Create(terminal),
-            HandCommands.Peek(terminal),
-            HandCommands.Poke(terminal),
-            HandCommands.Dump(terminal),
-            HandCommands.Loop(terminal),
-            LearnCommand.Create(terminal),
-            BridgeCommand.Create(terminal),
-            DiscCommand.Create(terminal),
-            ConvertCommand.Create(terminal),
-        };
+        RootCommand root = CreateRoot(arguments is [var first, ..] ? first : null, terminal);
 
         // Response files would make a capture named @x mean something else.
         ParseResult parsed = root.Parse(
@@ -47,7 +50,13 @@ internal static class Program
                 throw new InputException($"{parsed.Errors[0].Message} See `{command} --help`.");
             }
 
-            int status = parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            int status = parsed.Invoke(new()
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
             terminal.Out.Flush();
             return status;
         }
@@ -61,6 +70,27 @@ internal static class Program
             terminal.Error.WriteLine($"hil: {(error is RigException ? PlainText.Escape(error.Message) : "stopped by Ctrl-C.")}");
             return ExitStatus.RigFailed;
         }
+    }
+
+    // Making every command would add a tenth to a short run, so one that is named is made alone.
+    private static RootCommand CreateRoot(string? named, Terminal terminal)
+    {
+        RootCommand root = new("Verifies a 6502, Z80 or 8086 board against a reference model, and names the fault.");
+        foreach ((string name, Func<Terminal, Command> create) in Commands)
+        {
+            if (name == named)
+            {
+                root.Add(create(terminal));
+                return root;
+            }
+        }
+
+        foreach ((_, Func<Terminal, Command> create) in Commands)
+        {
+            root.Add(create(terminal));
+        }
+
+        return root;
     }
 
     private static int Main(string[] arguments)

@@ -24,12 +24,15 @@ internal sealed class ResultArguments
         HelpName = "FILE.png",
     };
 
-    private readonly (string Name, Option<string> Option)[] remarks =
+    private readonly Remark[] remarks =
     [
-        ("Serial number", new("--serial-number", "--serial") { Description = "The board's, for the report", HelpName = "TEXT" }),
-        ("Operator", new("--operator") { Description = "Who did the work, for the report", HelpName = "TEXT" }),
-        ("Notes", new("--notes") { Description = "For the report", HelpName = "TEXT" }),
+        new("Serial number",
+            new("--serial-number", "--serial") { Description = "The board's, for the report", HelpName = "TEXT" }),
+        new("Operator", new("--operator") { Description = "Who did the work, for the report", HelpName = "TEXT" }),
+        new("Notes", new("--notes") { Description = "For the report", HelpName = "TEXT" }),
     ];
+
+    private static string Version => typeof(Program).Assembly.GetName().Version!.ToString(3);
 
     public void AddTo(Command command) =>
         Array.ForEach<Option>([json, report, junit, ramMap, .. remarks.Select(remark => remark.Option)], command.Add);
@@ -105,9 +108,8 @@ internal sealed class ResultArguments
             .. remarks
                 .Where(remark => parsed.GetValue(remark.Option) is not null)
                 .Select(remark => (remark.Name, parsed.GetValue(remark.Option)!)),
-            (
-                "Made",
-                $"{DateTime.Now:yyyy-MM-dd HH:mm}, by hil {parsed.CommandResult.Command.Name} {typeof(Program).Assembly.GetName().Version!.ToString(3)}"
-            ),
+            ("Made", $"{DateTime.Now:yyyy-MM-dd HH:mm}, by hil {parsed.CommandResult.Command.Name} {Version}"),
         ];
+
+    private sealed record Remark(string Name, Option<string> Option);
 }

@@ -42,7 +42,8 @@ internal sealed class TargetArguments
     private readonly Option<string[]> rom = new("--rom")
     {
         Description =
-            $"A ROM image (binary, Intel HEX, S-records; LOW,HIGH for two lanes), or {TargetBuilder.TestRomName} for ours; a RANGE alone is checked against its own earlier reads",
+            $"A ROM image (binary, Intel HEX, S-records; LOW,HIGH for two lanes), or {TargetBuilder.TestRomName} for ours; "
+            + "a RANGE alone is checked against its own earlier reads",
         HelpName = "[RANGE=]FILE",
     };
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Hil.Models.Timing;
 using Hil.Rig.Captures;
 using Hil.Rig.Diagnosis;
 using Hil.Rig.Lockstep;
@@ -18,6 +19,9 @@ internal static class VerifyCommand
         command.SetAction(parsed =>
         {
             Target target = input.Target.Resolve(parsed);
+
+            // The data sheet is read meanwhile. Any failure recurs when the timing plan asks for it.
+            _ = Task.Run(() => CpuLimits.For(target.Board.Cpu).OfUnknownGrade());
             (string? pins, Sampling? sampling) = (input.Pins(parsed), input.Sampling(parsed));
             output.Check(parsed, input.Inputs(parsed));
             using RereadableCapture source = new(
@@ -26,7 +30,7 @@ internal static class VerifyCommand
                 terminal.Input,
                 onlyOnce: !output.WantsReport(parsed)
             );
-            using Capture capture = source.Open();
+            using Capture capture = ReadAheadCapture.Around(source.Open());
             LockstepRun run = new ProbedCapture(capture, target, pins).StartTimed(sampling);
             using (ProgressBar progress = new(terminal))
             {

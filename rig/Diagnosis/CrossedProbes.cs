@@ -44,8 +44,16 @@ internal static class CrossedProbes
 
     private static Suspect? FindReversal(Evidence evidence, Signal[] data)
     {
-        ulong Reverse(ulong pins) => data.Select((line, i) => ((pins >> data[^(i + 1)].Bit) & 1) << line.Bit)
-            .Aggregate(pins & ~data.Aggregate(0UL, (mask, line) => mask | line.Mask), (word, bit) => word | bit);
+        ulong Reverse(ulong pins)
+        {
+            ulong reversed = pins;
+            for (int i = 0; i < data.Length; i++)
+            {
+                reversed ^= (((pins >> data[i].Bit) ^ (pins >> data[^(i + 1)].Bit)) & 1) << data[i].Bit;
+            }
+
+            return reversed;
+        }
 
         return !evidence.IsCuredBy(Reverse) ? null : new Suspect(
             $"{data[0].Name}/{data[^1].Name}",

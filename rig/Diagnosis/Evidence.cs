@@ -65,7 +65,8 @@ internal sealed class Evidence(LockstepRun run)
                 Run.Target,
                 Array.ConvertAll(Run.Excerpt, pins => change(pins) & present),
                 present,
-                Run.Decoder.Sampling
+                Run.Decoder.Sampling,
+                untilDivergence: true
             )
                 is { IsClean: true, Instructions: >= 16 } cured
             && cured.InstructionsInReset <= Math.Max(Baseline.InstructionsInReset, cured.Instructions / 2);

@@ -58,20 +58,10 @@ internal sealed class BusCensus(BusWiring wiring)
     /// <summary>D0-D7, then D8-D15.</summary>
     public LineCensus[] Lanes { get; } = [new(8, wiring.DataMask & 0xFF), new(8, wiring.DataMask >> 8)];
 
-    // Once every byte has been seen and there is no address to watch, there is nothing left to learn.
+    // Once every byte has been seen and there is no address to watch, there is nothing left to learn. Nor is there then any
+    // cycle that moves no data: those come with an address, or from an 8086's status, whose data lines are addresses too.
     public void Add(ReadOnlySpan<BusCycle> cycles) =>
-        Cycles += Lanes[0].Variety == 256 && hasOnlyOneLane ? Count(cycles) : Note(cycles);
-
-    private static int Count(ReadOnlySpan<BusCycle> cycles)
-    {
-        int count = 0;
-        foreach (ref readonly BusCycle cycle in cycles)
-        {
-            count += cycle.MovesData ? 1 : 0;
-        }
-
-        return count;
-    }
+        Cycles += Lanes[0].Variety == 256 && hasOnlyOneLane ? cycles.Length : Note(cycles);
 
     private int Note(ReadOnlySpan<BusCycle> cycles)
     {

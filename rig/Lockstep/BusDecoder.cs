@@ -1,4 +1,5 @@
 using Hil.Models;
+using Hil.Rig.Pins;
 
 namespace Hil.Rig.Lockstep;
 
@@ -19,14 +20,30 @@ internal sealed record BusWiring(IReadOnlyList<Signal?> Data, IReadOnlyList<Sign
     /// <summary>The wiring of a CPU whose lines are named D0... and A0...</summary>
     public static BusWiring Plain(Models.Cpus.CpuType cpu, ulong present)
     {
-        Signal? Captured(string name) => cpu.FindSignal(name) is { } signal && (present & signal.Mask) != 0 ? signal : null;
-        return new BusWiring(
-            [.. Enumerable.Range(0, cpu.DataBits).Select(bit => Captured($"D{bit}"))],
-            [.. Enumerable.Range(0, cpu.AddressBits).Select(bit => Captured($"A{bit}"))]);
+        Signal?[] Captured(string prefix, int count)
+        {
+            Signal?[] lines = new Signal?[count];
+            for (int bit = 0; bit < count; bit++)
+            {
+                lines[bit] = cpu.FindSignal($"{prefix}{bit}") is { } signal && (present & signal.Mask) != 0 ? signal : null;
+            }
+
+            return lines;
+        }
+
+        return new BusWiring(Captured("D", cpu.DataBits), Captured("A", cpu.AddressBits));
     }
 
-    private static uint MaskOf(IReadOnlyList<Signal?> lines) =>
-        (uint)lines.Select((line, bit) => line is null ? 0 : 1 << bit).Sum();
+    private static uint MaskOf(IReadOnlyList<Signal?> lines)
+    {
+        uint mask = 0;
+        for (int bit = 0; bit < lines.Count; bit++)
+        {
+            mask |= lines[bit] is null ? 0 : 1u << bit;
+        }
+
+        return mask;
+    }
 }
 
 /// <summary>Turns pin words into bus cycles. It knows the CPU's bus protocol and nothing of its instructions.</summary>
@@ -63,12 +80,7 @@ internal abstract class BusDecoder(ulong present, BusWiring wiring)
 
     protected static double MeanPeriod(ReadOnlySpan<ulong> pins, ulong clock)
     {
-        int edges = 0;
-        for (int i = 1; i < pins.Length; i++)
-        {
-            edges += ((pins[i] ^ pins[i - 1]) & clock) != 0 ? 1 : 0;
-        }
-
+        int edges = PinEdges.Count(pins, clock);
         return edges < 4 ? 1 : 2.0 * pins.Length / edges;
     }
 }

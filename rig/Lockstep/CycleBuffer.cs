@@ -24,6 +24,19 @@ internal sealed class CycleBuffer
         return ref cycles[Count++];
     }
 
+    /// <summary>Slots for so many more cycles at least. <see cref="Keep"/> says how many were filled.</summary>
+    public Span<BusCycle> Room(int count)
+    {
+        while (Count + count > cycles.Length)
+        {
+            Grow();
+        }
+
+        return cycles.AsSpan(Count);
+    }
+
+    public void Keep(int count) => Count += count;
+
     public void Clear() => Count = 0;
 
     private void Grow() => Array.Resize(ref cycles, 2 * cycles.Length);

@@ -121,15 +121,17 @@ internal abstract class Follower(FollowerContext context)
 internal abstract class Follower<TState>(FollowerContext context) : Follower(context)
     where TState : struct
 {
-    private readonly (TState State, long Cursor)[] slots = new (TState, long)[Scout.LongestHorizon + 1];
+    private readonly TState[] states = new TState[Scout.LongestHorizon + 1];
+    private readonly long[] cursors = new long[Scout.LongestHorizon + 1];
 
     protected abstract TState State { get; set; }
 
-    public sealed override void Save(int slot) => slots[slot] = (State, Cursor);
+    public sealed override void Save(int slot) => (states[slot], cursors[slot]) = (State, Cursor);
 
-    public sealed override void Restore(int slot) => (State, Cursor) = slots[slot];
+    public sealed override void Restore(int slot) => (State, Cursor) = (states[slot], cursors[slot]);
 
-    public sealed override void Brief(Follower scout) => (((Follower<TState>)scout).State, scout.Cursor) = slots[0];
+    public sealed override void Brief(Follower scout) =>
+        (((Follower<TState>)scout).State, scout.Cursor) = (states[0], cursors[0]);
 
     /// <summary>Remembers the start of a step, for <see cref="Follower.Decide"/>.</summary>
     protected void Checkpoint()

@@ -75,10 +75,11 @@ internal sealed class LockstepRun
     public ulong[] Excerpt { get; private set; } = [];
 
     /// <summary>Runs the lockstep on a few pins held in memory, to see whether they make sense.</summary>
-    public static LockstepTally Trial(Target target, ulong[] pins, ulong present, Sampling sampling)
+    /// <param name="untilDivergence">Gives up at the first divergence that cannot be taken back.</param>
+    public static LockstepTally Trial(Target target, ulong[] pins, ulong present, Sampling sampling, bool untilDivergence = false)
     {
-        LockstepRun run = new(target, new PinStream(pins), present, sampling) { isTrial = true };
-        run.Run();
+        LockstepRun run = new(target, new PinStream(pins), present, sampling) { isTrial = true, KeepsToOneThread = true };
+        run.Run(_ => !untilDivergence || run.Tally.Divergences.TrueForAll(run.TestRom.MayTakeBack));
         return run.Tally;
     }
 
@@ -208,6 +209,6 @@ internal sealed class LockstepRun
         long span = Math.Min(cycles.Count - 1, 256);
         double samplesPerCycle = (double)(LastCycleSample - cycles[cycles.Count - 1 - span].Sample) / Math.Max(span, 1);
         int count = (int)Math.Clamp(samplesPerCycle * ExcerptCycles, ExcerptCycles, PinStream.LongestExcerpt);
-        Excerpt = Pins.Excerpt(sample - (count / 4), count);
+        Excerpt = Pins.View(sample - (count / 4), count).ToArray();
     }
 }

@@ -1,5 +1,6 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Hil.Rig.Lockstep;
 
@@ -48,7 +49,11 @@ internal sealed class PinStream
     public ulong this[long sample]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => buffer[Math.Clamp(sample - bufferStart, 0, filled - 1)];
+        get
+        {
+            long index = sample - bufferStart;
+            return buffer[(ulong)index < (ulong)filled ? index : index < 0 ? 0 : filled - 1];
+        }
     }
 
     /// <summary>Whether a sample after the block is in view, and so also whether the capture goes on that far.</summary>
@@ -66,12 +71,12 @@ internal sealed class PinStream
         return End > Start;
     }
 
-    /// <summary>A copy of as much of the stretch as is in view or can be read ahead.</summary>
-    public ulong[] Excerpt(long from, int count)
+    /// <summary>As much of the stretch as is in view or can be read ahead. It lasts until more is read.</summary>
+    public ReadOnlySpan<ulong> View(long from, int count)
     {
         ReadUpTo(Math.Min(from + count, End + LongestExcerpt));
         int first = (int)Math.Clamp(from - bufferStart, 0, filled);
-        return buffer.AsSpan(first, Math.Min(count, filled - first)).ToArray();
+        return buffer.AsSpan(first, Math.Min(count, filled - first));
     }
 
     private void ReadUpTo(long sample)
@@ -93,22 +98,18 @@ internal sealed class PinStream
 
     private void NoteLevels(ReadOnlySpan<ulong> block)
     {
-        Vector<ulong> any = Vector<ulong>.Zero, all = Vector<ulong>.AllBitsSet;
-        int i = 0;
-        for (; i + Vector<ulong>.Count <= block.Length; i += Vector<ulong>.Count)
+        ReadOnlySpan<Vector256<ulong>> vectors = MemoryMarshal.Cast<ulong, Vector256<ulong>>(block[..(block.Length & ~7)]);
+        Vector256<ulong> any = Vector256<ulong>.Zero, all = Vector256<ulong>.AllBitsSet;
+        for (int i = 1; i < vectors.Length; i += 2)
         {
-            Vector<ulong> words = new(block[i..]);
-            (any, all) = (any | words, all & words);
+            (any, all) = (any | vectors[i - 1] | vectors[i], all & vectors[i - 1] & vectors[i]);
         }
 
-        for (int lane = 0; lane < Vector<ulong>.Count; lane++)
+        SeenHigh |= any[0] | any[1] | any[2] | any[3];
+        SeenLow |= ~(all[0] & all[1] & all[2] & all[3]);
+        foreach (ulong word in block[(block.Length & ~7)..])
         {
-            (SeenHigh, SeenLow) = (SeenHigh | any[lane], SeenLow | ~all[lane]);
-        }
-
-        for (; i < block.Length; i++)
-        {
-            (SeenHigh, SeenLow) = (SeenHigh | block[i], SeenLow | ~block[i]);
+            (SeenHigh, SeenLow) = (SeenHigh | word, SeenLow | ~word);
         }
     }
 }

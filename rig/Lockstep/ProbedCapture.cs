@@ -13,7 +13,7 @@ internal sealed class ProbedCapture
     {
         (Capture, Target) = (capture, target);
         Map = PinMap.Resolve(capture, [.. target.Board.Cpu.Signals, .. target.Board.Signals], pins);
-        CpuPins = Map.Present & target.Board.Cpu.Signals.Aggregate(0UL, (mask, signal) => mask | signal.Mask);
+        CpuPins = Map.Present & Signal.MaskOf(target.Board.Cpu.Signals);
         Map.Require(needsBus ? target.Cpu.Required(CpuPins) : []);
     }
 
@@ -40,7 +40,7 @@ internal sealed class ProbedCapture
     public LockstepRun StartTimed(Sampling? sampling, ITraceSink? sink = null)
     {
         LockstepRun run = Start(sampling, sink);
-        run.Timing = new TimingRun(TimingPlan.For(this));
+        run.Timing = new TimingRun(() => TimingPlan.For(this), Capture.Rate);
         return run;
     }
 }

@@ -1,4 +1,5 @@
 using Hil.Models.Boards;
+using Hil.Rig.Pins;
 
 namespace Hil.Rig.Lockstep;
 
@@ -26,9 +27,9 @@ internal sealed class SamplingFinder(Target target, BusDecoder decoder)
         }
 
         attempts++;
-        double period = decoder.SamplesPerClock(pins.Excerpt(pins.Start, 1 << 14));
-        ulong[] stretch =
-            period < 2.5 ? [] : pins.Excerpt(pins.Start, (int)Math.Min(period * ClocksToTry, PinStream.LongestExcerpt));
+        double period = decoder.SamplesPerClock(pins.View(pins.Start, 1 << 14));
+        int length = period < 2.5 ? 0 : (int)Math.Min(period * ClocksToTry, PinStream.LongestExcerpt);
+        ulong[] stretch = pins.View(pins.Start, length).ToArray();
         nextAttempt = pins.Start + ((long)stretch.Length << attempts >> 1);
         if (stretch.Length > 0 && Find(stretch, period) is { } sampling)
         {
@@ -74,14 +75,8 @@ internal sealed class SamplingFinder(Target target, BusDecoder decoder)
 
     private bool IsBusy(ReadOnlySpan<ulong> block)
     {
-        int changes = 0;
-        for (int i = 1; i < block.Length; i++)
-        {
-            changes += (ushort)(block[i] ^ block[i - 1]) != 0 ? 1 : 0;
-        }
-
         // A CPU may run while reset still reads asserted, but one attempt is all that such a stretch gets.
         bool inReset = decoder.Has(target.Cpu.Reset.Mask) && CpuSupport.IsAsserted(target.Cpu.Reset, block[^1]);
-        return changes >= 4 && (!inReset || attempts == 0);
+        return PinEdges.Count(block, ushort.MaxValue) >= 4 && (!inReset || attempts == 0);
     }
 }

@@ -33,6 +33,9 @@ internal sealed class TestRomWatch
 
     public double SamplesPerClock => cycles[cycles.Count - 1] is { Clock: > 0 } last ? (double)last.Sample / last.Clock : 1;
 
+    /// <summary>Whether this may yet prove to be only a byte in which another build of the ROM differs.</summary>
+    public bool MayTakeBack(Divergence divergence) => Finder is not null && divergence.Kind == DivergenceKind.ReadData;
+
     public void BeforeFollowing(long newFrom, bool isLast)
     {
         Start.Watch(cycles, newFrom);

@@ -4,16 +4,14 @@ using Hil.Rig.Captures;
 namespace Hil.Rig.Pins;
 
 /// <summary>Finds the signals and channels that the entries of <c>--pins</c> speak of.</summary>
-internal sealed class ExplicitMap(Capture capture, IReadOnlyList<Signal> signals)
+internal sealed class ExplicitMap(Capture capture, IReadOnlyList<Signal> signals, SignalNames names)
 {
-    private readonly Func<Spelling, int?>[] distances = [.. signals.Select(Spelling.DistanceTo)];
-
     /// <summary>Each signal that is mentioned, with its channel, or null where it is set to <c>none</c>.</summary>
-    public Dictionary<Signal, Connection?> Resolve(string? pins)
+    public Dictionary<Signal, Connection?> Resolve(string pins)
     {
         Dictionary<Signal, Connection?> map = [];
         Dictionary<Signal, PinTerm> places = [];
-        foreach ((PinTerm left, PinTerm right) in pins is null ? [] : PinMapText.Read(pins))
+        foreach ((PinTerm left, PinTerm right) in PinMapText.Read(pins))
         {
             List<Signal> named = SignalsIn(left);
             if (right.Text.Equals("none", StringComparison.OrdinalIgnoreCase))
@@ -27,13 +25,14 @@ internal sealed class ExplicitMap(Capture capture, IReadOnlyList<Signal> signals
             if (channels.Count != named.Count)
             {
                 throw right.Error(
-                    $"{left.Text} is {Count(named.Count, "signal")}, but {right.Text} is {Count(channels.Count, "channel")}. "
-                    + "Give one channel for each signal.");
+                    $"{left.Text} is {Wording.Count(named.Count, "signal")}, "
+                    + $"but {right.Text} is {Wording.Count(channels.Count, "channel")}. Give one channel for each signal.");
             }
 
-            foreach ((Signal signal, Channel channel) in named.Zip(channels))
+            for (int i = 0; i < named.Count; i++)
             {
-                Connection connection = new(signal, channel, inverted);
+                Signal signal = named[i];
+                Connection connection = new(signal, channels[i], inverted);
                 if (map.GetValueOrDefault(signal) is { } earlier && earlier != connection)
                 {
                     throw left.Error(
@@ -55,17 +54,9 @@ internal sealed class ExplicitMap(Capture capture, IReadOnlyList<Signal> signals
         return map;
     }
 
-    private static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
-
-    private List<Signal> SignalsIn(PinTerm term) => [.. (PinMapText.Expand(term.Text) ?? [term.Text]).Select(name =>
-    {
-        Spelling spelling = new(name);
-        int?[] found = [.. distances.Select(distance => distance(spelling))];
-        return found.Min() is { } best
-            ? signals[Array.IndexOf(found, best)]
-            : throw term.Error(
-                $"there is no signal '{CaptureOrigin.Shorten(name)}'. The signals are {SignalRuns.Describe(signals)}.");
-    })];
+    private List<Signal> SignalsIn(PinTerm term) => (PinMapText.Expand(term.Text) ?? [term.Text]).ConvertAll(name =>
+        names.Find(name)?.Signal ?? throw term.Error(
+            $"there is no signal '{CaptureOrigin.Shorten(name)}'. The signals are {SignalRuns.Describe(signals)}."));
 
     private List<Channel> ChannelsIn(PinTerm term)
     {

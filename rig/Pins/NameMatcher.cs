@@ -1,27 +1,22 @@
-using System.Text.RegularExpressions;
+using System.Globalization;
 using Hil.Models;
 using Hil.Rig.Captures;
-using Capture = Hil.Rig.Captures.Capture;
 
 namespace Hil.Rig.Pins;
 
 /// <summary>Connects signals to the channels that are named after them.</summary>
-internal static partial class NameMatcher
+internal static class NameMatcher
 {
-    /// <param name="signals">Every signal, so that a channel goes to the one that it names best.</param>
+    /// <param name="names">Of every signal, so that a channel goes to the one that it names best.</param>
     /// <param name="explicitMap">What the user has settled; those signals and channels are left alone.</param>
-    public static List<Connection> Match(
-        Capture capture, IReadOnlyList<Signal> signals, IReadOnlyDictionary<Signal, Connection?> explicitMap)
+    public static List<Connection> Match(Capture capture, SignalNames names, Dictionary<Signal, Connection?> explicitMap)
     {
-        Func<Spelling, int?>[] distances = [.. signals.Select(Spelling.DistanceTo)];
-        List<(Signal Signal, Channel Channel, int Distance)> claims = [];
+        List<Claim> claims = [];
         foreach (Channel channel in capture.Channels)
         {
-            Spelling spelling = new(channel.Name);
-            int?[] found = [.. distances.Select(distance => distance(spelling))];
-            if (found.Min() is { } best)
+            if (names.Find(channel.Name) is var (signal, distance))
             {
-                claims.Add((signals[Array.IndexOf(found, best)], channel, best));
+                claims.Add(new Claim(signal, channel, distance));
             }
         }
 
@@ -32,19 +27,21 @@ internal static partial class NameMatcher
 
         HashSet<Channel?> taken = [.. explicitMap.Values.Select(connection => connection?.Channel)];
         List<Connection> connections = [];
-        foreach (var rivals in claims.Where(c => !explicitMap.ContainsKey(c.Signal) && !taken.Contains(c.Channel))
-            .GroupBy(c => c.Signal))
+        claims.RemoveAll(claim => explicitMap.ContainsKey(claim.Signal) || taken.Contains(claim.Channel));
+        while (claims is [{ Signal: var signal }, ..])
         {
-            int nearest = rivals.Min(claim => claim.Distance);
-            Channel[] best = [.. rivals.Where(claim => claim.Distance == nearest).Select(claim => claim.Channel)];
-            if (best.Length > 1)
+            List<Claim> rivals = claims.FindAll(claim => claim.Signal == signal);
+            claims.RemoveAll(claim => claim.Signal == signal);
+            List<Channel> best = rivals.FindAll(claim => rivals.TrueForAll(rival => claim.Distance <= rival.Distance))
+                .ConvertAll(claim => claim.Channel);
+            if (best.Count > 1)
             {
-                string names = CaptureOrigin.Some([.. best.Select(channel => $"{channel.Number} ({channel.Name})")]);
-                throw new InputException($"{capture.Name}: {rivals.Key.Name} could be any of the channels {names}. Choose with "
-                    + $"--pins '{rivals.Key.Name}={ChannelReference.For(best[0], capture.Channels)}'.");
+                string some = CaptureOrigin.Some([.. best.Select(channel => $"{channel.Number} ({channel.Name})")]);
+                throw new InputException($"{capture.Name}: {signal.Name} could be any of the channels {some}. Choose with "
+                    + $"--pins '{signal.Name}={ChannelReference.For(best[0], capture.Channels)}'.");
             }
 
-            connections.Add(new Connection(rivals.Key, best[0]));
+            connections.Add(new Connection(signal, best[0]));
         }
 
         return connections;
@@ -53,15 +50,20 @@ internal static partial class NameMatcher
     /// <summary>Whether these are just D0, D1 and so on in order, which is what many analysers call their inputs.</summary>
     public static bool AreDefaultNames(IReadOnlyList<Channel> channels)
     {
-        if (channels.Count == 0 || !channels.All(channel => DefaultName().IsMatch(channel.Name)))
+        int last = 0;
+        foreach (Channel channel in channels)
         {
-            return false;
+            if (channel.Name is not ['D' or 'd', .. { Length: >= 1 and <= 3 } digits]
+                || !int.TryParse(digits, NumberStyles.None, null, out int number) || number < last)
+            {
+                return false;
+            }
+
+            last = number;
         }
 
-        int[] numbers = [.. channels.Select(channel => int.Parse(channel.Name.AsSpan(1)))];
-        return numbers.SequenceEqual(numbers.Order());
+        return channels.Count > 0;
     }
 
-    [GeneratedRegex(@"^D[0-9]{1,3}\z", RegexOptions.IgnoreCase)]
-    private static partial Regex DefaultName();
+    private sealed record Claim(Signal Signal, Channel Channel, int Distance);
 }

@@ -19,7 +19,7 @@ internal sealed class PinMap
         this.signals = signals;
         this.connections = connections;
         gatherer = new PinGatherer(connections, capture.UnitSize);
-        Present = connections.Aggregate(0UL, (mask, connection) => mask | connection.Signal.Mask);
+        Present = Signal.MaskOf(connections.ConvertAll(connection => connection.Signal));
     }
 
     /// <summary>The bits of the signals that have a channel.</summary>
@@ -30,10 +30,11 @@ internal sealed class PinMap
     /// </summary>
     public static PinMap Resolve(Capture capture, IReadOnlyList<Signal> signals, string? pins)
     {
-        Dictionary<Signal, Connection?> explicitMap = new ExplicitMap(capture, signals).Resolve(pins);
+        SignalNames names = new(signals);
+        Dictionary<Signal, Connection?> explicitMap = pins is null ? [] : new ExplicitMap(capture, signals, names).Resolve(pins);
         List<Connection> stated = [.. explicitMap.Values.OfType<Connection>()];
-        IEnumerable<Connection> all = NameMatcher.Match(capture, signals, explicitMap).Concat(stated);
-        return new PinMap(capture, signals, [.. signals.Join(all, signal => signal, c => c.Signal, (_, c) => c)], stated);
+        List<Connection> all = [.. NameMatcher.Match(capture, names, explicitMap), .. stated];
+        return new PinMap(capture, signals, [.. signals.SelectMany(signal => all.FindAll(one => one.Signal == signal))], stated);
     }
 
     public Channel? ChannelOf(Signal signal) => connections.Find(connection => connection.Signal.Name == signal.Name)?.Channel;

@@ -6,10 +6,12 @@ using Hil.Rig.Captures.Streams;
 namespace Hil.Rig.Pins;
 
 /// <summary>One side of an entry, and where it was written.</summary>
-internal readonly record struct PinTerm(string Text, string Place)
+internal sealed record PinTerm(string Text, string Place)
 {
     public InputException Error(string message) => new($"{Place}: {message}");
 }
+
+internal sealed record PinEntry(PinTerm Signals, PinTerm Channels);
 
 /// <summary>Splits the text of <c>--pins</c>, or of the file that it names, into entries.</summary>
 internal static partial class PinMapText
@@ -17,7 +19,7 @@ internal static partial class PinMapText
     private const int Version = 1;
     private const int MostBytes = 1 << 16;
 
-    public static List<(PinTerm Signals, PinTerm Channels)> Read(string pins)
+    public static List<PinEntry> Read(string pins)
     {
         bool isFile = File.Exists(pins);
         if (!isFile && !pins.Contains('=') && !string.IsNullOrWhiteSpace(pins))
@@ -25,10 +27,11 @@ internal static partial class PinMapText
             throw new InputException($"--pins: '{pins}' is neither a file nor a map. A map looks like 'D0-D7=0-7,RW=8,SYNC=!9'.");
         }
 
-        List<(PinTerm, PinTerm)> entries = [];
+        List<PinEntry> entries = [];
         string[] lines = (isFile ? ReadFile(pins) : pins).ReplaceLineEndings("\n").Split('\n');
-        foreach ((int index, string line) in lines.Index())
+        for (int index = 0; index < lines.Length; index++)
         {
+            string line = lines[index];
             PinTerm Term(int start, int end)
             {
                 string text = line[start..end];
@@ -48,7 +51,7 @@ internal static partial class PinMapText
                 else
                 {
                     entries.Add(equals >= 0
-                        ? (Term(entry.Index, equals), Term(equals + 1, end))
+                        ? new PinEntry(Term(entry.Index, equals), Term(equals + 1, end))
                         : throw whole.Error(
                             $"'{CaptureOrigin.Shorten(whole.Text)}' has no '='. Write SIGNAL=CHANNEL, as in RW=8, "
                             + "or start a comment with '#'."));
@@ -70,8 +73,13 @@ internal static partial class PinMapText
         }
 
         int first = int.Parse(range.Groups["first"].ValueSpan), last = int.Parse(range.Groups["last"].ValueSpan);
-        return [.. Enumerable.Range(0, Math.Abs(last - first) + 1)
-            .Select(i => $"{range.Groups["prefix"]}{first + (last < first ? -i : i)}{range.Groups["suffix"]}")];
+        List<string> names = [];
+        for (int i = 0; i <= Math.Abs(last - first); i++)
+        {
+            names.Add($"{range.Groups["prefix"]}{first + (last < first ? -i : i)}{range.Groups["suffix"]}");
+        }
+
+        return names;
     }
 
     private static void CheckVersion(string version, PinTerm place)

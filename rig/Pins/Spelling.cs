@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
-using Hil.Models;
+using System.Text;
 
 namespace Hil.Rig.Pins;
 
 /// <summary>The ways in which people write a pin's name.</summary>
-internal sealed partial class Spelling
+internal sealed class Spelling
 {
     private static readonly string[][] Synonyms =
     [
@@ -13,53 +12,58 @@ internal sealed partial class Spelling
         ["MIO", "MNIO"], ["IOM", "IONM"], ["DTR", "DTNR"],
     ];
 
-    // From the name as written to the loosest reading of it.
-    private readonly List<string> readings = [];
+    private static readonly string[] BusPrefixes =
+        ["DB", "DATA", "DAT", "DATABUS", "AB", "ADDR", "ADR", "ADDRESS", "ADDRBUS", "ADDRESSBUS"];
 
     public Spelling(string name)
     {
         string leaf = name[(name.LastIndexOf('.') + 1)..];
         foreach (string text in (string[])[name, leaf])
         {
-            string key = Key(text), unmarked = Key(LetterMark().Replace(text.Trim(), "", 1));
+            string key = Key(text), unmarked = Key(WithoutLetterMark(text.Trim()));
             string withoutPrefix = key.StartsWith('N') ? key[1..] : key;
-            readings.AddRange(key, Usual(key), Usual(unmarked), Usual(withoutPrefix));
+            Readings.AddRange(key, Usual(key), Usual(unmarked), Usual(withoutPrefix));
         }
     }
+
+    /// <summary>Keys, from the name as written to the loosest reading of it.</summary>
+    public List<string> Readings { get; } = [];
 
     /// <summary>Upper-case letters and digits alone, so that <c>/RD</c>, <c>rd#</c> and <c>~{RD}</c> are the same.</summary>
     public static string Key(string name)
     {
-        string letters = string.Concat(name.Select(c => c switch
+        StringBuilder letters = new();
+        foreach (char c in name)
         {
-            'Φ' or 'φ' or 'ϕ' or 'Ø' or 'ø' or '∅' => "PHI",
-            >= '₀' and <= '₉' => $"{c - '₀'}",
-            _ => char.IsLetterOrDigit(c) ? $"{char.ToUpperInvariant(c)}" : "",
-        }));
-        return LeadingZeros().Replace(letters, "");
+            if (c is 'Φ' or 'φ' or 'ϕ' or 'Ø' or 'ø' or '∅')
+            {
+                letters.Append("PHI");
+            }
+            else if (c is >= '₀' and <= '₉' || char.IsLetterOrDigit(c))
+            {
+                letters.Append(c is >= '₀' and <= '₉' ? (char)(c - '₀' + '0') : char.ToUpperInvariant(c));
+            }
+        }
+
+        // A07 is A7.
+        string key = letters.ToString();
+        return key is [.., >= 'A' and <= 'Z', '0', >= '0' and <= '9'] ? key.Remove(key.Length - 2, 1) : key;
     }
 
-    /// <summary>
-    /// A test of how loosely a spelling must be read to name the signal: 0 for its own name, null for not at all.
-    /// </summary>
-    public static Func<Spelling, int?> DistanceTo(Signal signal)
+    /// <summary>The commonest key for the same pin.</summary>
+    public static string Usual(string key)
     {
-        string[] keys = [Key(signal.Name), .. signal.Aliases.Select(Key)], usual = [.. keys.Select(Usual)];
-        return spelling =>
-            spelling.readings.FindIndex(reading => keys.Contains(reading) || usual.Contains(reading)) is >= 0 and int at
-            ? (2 * at) + (spelling.readings[at] == usual[0] || spelling.readings[at] == keys[0] ? 0 : 1)
-            : null;
+        string prefix = key.TrimEnd('0', '1', '2', '3', '4', '5', '6', '7', '8', '9');
+        return Array.Find(Synonyms, group => Array.IndexOf(group, key) >= 0)?[0]
+            ?? (prefix != key && Array.IndexOf(BusPrefixes, prefix) >= 0 ? key[0] + key[prefix.Length..] : key);
     }
 
-    private static string Usual(string key) =>
-        Array.Find(Synonyms, group => group.Contains(key))?[0] ?? BusPrefix().Replace(key, match => match.Value[..1]);
-
-    [GeneratedRegex(@"^not[ _]?|[ _]?bar$|[ _]l$|[ _]?[nb]$", RegexOptions.IgnoreCase)]
-    private static partial Regex LetterMark();
-
-    [GeneratedRegex("^(?:DB|DATA|DAT|DATABUS|AB|ADDR|ADR|ADDRESS|ADDRBUS|ADDRESSBUS)(?=[0-9]+$)")]
-    private static partial Regex BusPrefix();
-
-    [GeneratedRegex("(?<=[A-Z])0(?=[0-9]$)")]
-    private static partial Regex LeadingZeros();
+    // As in NOTRD, RDBAR, RD_L, RDN and RDB.
+    private static string WithoutLetterMark(string name) => name.ToUpperInvariant() switch
+    {
+        ['N', 'O', 'T', ..] => name[3..],
+        [.., 'B', 'A', 'R'] => name[..^3],
+        [.., ' ' or '_', 'L'] or [.., 'N' or 'B'] => name[..^1],
+        _ => name,
+    };
 }

@@ -10,7 +10,7 @@ internal sealed class BaudGauge(Limit limit, double rate, Trigger start, Trigger
 
     private double bit = 1;
 
-    public override IEnumerable<Trigger> WakesOn => [end];
+    public override Trigger[] WakesOn { get; } = [end];
 
     public override void Step(long now, ulong pins)
     {
@@ -44,14 +44,14 @@ internal sealed class BaudGauge(Limit limit, double rate, Trigger start, Trigger
         return best;
     }
 
-    private bool HasOneLength() => Lengths.Near(Lengths.Quantile(0.5)).Sum(bin => bin.Count) >= 0.9 * Lengths.Count;
+    private bool HasOneLength() => Distribution.CountOf(Lengths.Near(Lengths.Quantile(0.5))) >= 0.9 * Lengths.Count;
 
     private Reading? Fit(double guess)
     {
         double Bits(Bin bin) => Math.Round(bin.Length / guess);
         List<Bin> whole = Lengths.Bins()
             .FindAll(bin => Bits(bin) is >= 1 and <= LongestSpace && Math.Abs((bin.Length / guess) - Bits(bin)) < 0.25);
-        long count = whole.Sum(bin => bin.Count);
+        long count = Distribution.CountOf(whole);
         if (count < 0.9 * Lengths.Count)
         {
             return null;

@@ -13,7 +13,7 @@ internal sealed class ClockGauge(Limit limit, double rate, Trigger edge, Trigger
     private long lastEnd = Trigger.Never;
     private long runs;
 
-    public override IEnumerable<Trigger> WakesOn => [edge];
+    public override Trigger[] WakesOn { get; } = [edge];
 
     public override void Step(long now, ulong pins)
     {
@@ -46,7 +46,7 @@ internal sealed class ClockGauge(Limit limit, double rate, Trigger edge, Trigger
         }
 
         List<Bin> usual = Usual();
-        long counted = usual.Sum(bin => bin.Count);
+        long counted = Distribution.CountOf(usual);
         double period = Distribution.Mean(usual);
         double duty = Duty(Distribution.Mean(firstPhases.Near(firstPhases.Quantile(0.5))), period);
         if (Limit.Measure == Measure.Duty)

@@ -5,15 +5,15 @@ using System.Runtime.InteropServices;
 namespace Hil.Rig.Timing;
 
 /// <summary>Intervals of nearly one length, by their mean in samples.</summary>
-internal readonly record struct Bin(double Length, long Count);
+internal sealed record Bin(double Length, long Count);
 
 /// <summary>Any number of intervals in bounded memory: exact while short, and to one part in 4,096 beyond.</summary>
 internal sealed class Distribution
 {
     private const int ExactBits = 13;
 
-    private readonly Dictionary<long, (long Count, double Sum)> rounded = [];
     private long[] exact = new long[256];
+    private Dictionary<long, (long Count, double Sum)>? rounded;
 
     public long Count { get; private set; }
 
@@ -26,8 +26,19 @@ internal sealed class Distribution
 
     public long LongestAt { get; private set; }
 
-    public static double Mean(IReadOnlyCollection<Bin> bins) =>
-        bins.Sum(bin => bin.Length * bin.Count) / bins.Sum(bin => bin.Count);
+    public static long CountOf(List<Bin> bins)
+    {
+        long count = 0;
+        bins.ForEach(bin => count += bin.Count);
+        return count;
+    }
+
+    public static double Mean(List<Bin> bins)
+    {
+        double sum = 0;
+        bins.ForEach(bin => sum += bin.Length * bin.Count);
+        return sum / CountOf(bins);
+    }
 
     /// <summary>How far a length may be from the mean of its bin.</summary>
     public static double Rounding(double length) => length < 1 << ExactBits ? 0 : length / (1 << (ExactBits - 1));
@@ -57,22 +68,33 @@ internal sealed class Distribution
     }
 
     /// <summary>From the shortest up.</summary>
-    public List<Bin> Bins() =>
-    [
-        .. exact.Take((int)Math.Min(Longest + 1, exact.Length)).Select((count, length) => new Bin(length, count))
-            .Where(bin => bin.Count > 0),
-        .. rounded.OrderBy(bin => bin.Key).Select(bin => new Bin(bin.Value.Sum / bin.Value.Count, bin.Value.Count)),
-    ];
+    public List<Bin> Bins()
+    {
+        List<Bin> bins = [];
+        for (int length = 0; length <= Longest && length < exact.Length; length++)
+        {
+            if (exact[length] > 0)
+            {
+                bins.Add(new Bin(length, exact[length]));
+            }
+        }
+
+        bins.AddRange(rounded is null ? [] : RoundedBins(rounded));
+        return bins;
+    }
 
     /// <summary>The length below which this share of the intervals lies.</summary>
     public double Quantile(double share)
     {
         long seen = 0;
-        return Bins().Find(bin => (seen += bin.Count) >= share * Count).Length;
+        return Bins().Find(bin => (seen += bin.Count) >= share * Count)?.Length ?? 0;
     }
 
     /// <summary>The bins within a quarter of a length, give or take a sample.</summary>
     public List<Bin> Near(double length) => Bins().FindAll(bin => Math.Abs(bin.Length - length) <= Math.Max(1, length / 4));
+
+    private static IEnumerable<Bin> RoundedBins(Dictionary<long, (long Count, double Sum)> sums) =>
+        sums.OrderBy(bin => bin.Key).Select(bin => new Bin(bin.Value.Sum / bin.Value.Count, bin.Value.Count));
 
     private void AddLong(long length)
     {
@@ -85,7 +107,7 @@ internal sealed class Distribution
 
         int dropped = BitOperations.Log2((ulong)length) + 1 - ExactBits;
         ref (long Count, double Sum) bin =
-            ref CollectionsMarshal.GetValueRefOrAddDefault(rounded, length >> dropped << dropped, out _);
+            ref CollectionsMarshal.GetValueRefOrAddDefault(rounded ??= [], length >> dropped << dropped, out _);
         bin = (bin.Count + 1, bin.Sum + length);
     }
 }

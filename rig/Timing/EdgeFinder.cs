@@ -1,7 +1,5 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Hil.Rig.Lockstep;
+using Hil.Rig.Pins;
 
 namespace Hil.Rig.Timing;
 
@@ -36,43 +34,12 @@ internal sealed class EdgeFinder(ulong lines, IReadOnlyList<long> gaps)
                 changes[count++] = new Change(start, burst[0] & lines, resumes);
             }
 
-            count += Within(burst, start, changes[count..]);
+            foreach (int at in new PinEdges(burst, lines))
+            {
+                changes[count++] = new Change(start + at, burst[at] & lines);
+            }
+
             last = burst[^1];
-        }
-
-        return count;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Within(ReadOnlySpan<ulong> pins, long start, Span<Change> changes)
-    {
-        const int Stride = 32;
-        Vector128<ulong> watched = Vector128.Create(lines);
-        int count = 0, i = 1;
-        for (; i + Stride <= pins.Length; i += Stride)
-        {
-            ReadOnlySpan<ulong> run = pins.Slice(i - 1, Stride + 1);
-            uint same = 0;
-            for (int pair = 0; pair < Stride; pair += 2)
-            {
-                Vector128<ulong> moved =
-                    (Vector128.Create(run.Slice(pair, 2)) ^ Vector128.Create(run.Slice(pair + 1, 2))) & watched;
-                same |= Vector128.Equals(moved, Vector128<ulong>.Zero).ExtractMostSignificantBits() << pair;
-            }
-
-            for (uint differs = ~same; differs != 0; differs &= differs - 1)
-            {
-                int at = i + BitOperations.TrailingZeroCount(differs);
-                changes[count++] = new Change(start + at, pins[at] & lines);
-            }
-        }
-
-        for (; i < pins.Length; i++)
-        {
-            if (((pins[i] ^ pins[i - 1]) & lines) != 0)
-            {
-                changes[count++] = new Change(start + i, pins[i] & lines);
-            }
         }
 
         return count;

@@ -42,14 +42,11 @@ internal abstract class Gauge(Limit limit, double rate)
 
     public IntervalObserver? Observer { get; set; }
 
-    /// <summary>The sample of its last step, so that two events in one sample make one step.</summary>
-    public long SteppedAt { get; set; } = Trigger.Never;
-
-    public abstract IEnumerable<Trigger> WakesOn { get; }
+    public abstract Trigger[] WakesOn { get; }
 
     protected double Rate { get; } = rate;
 
-    protected bool IsRegular => 2 * Lengths.Near(Lengths.Quantile(0.5)).Sum(bin => bin.Count) > Lengths.Count;
+    protected bool IsRegular => 2 * Distribution.CountOf(Lengths.Near(Lengths.Quantile(0.5))) > Lengths.Count;
 
     public abstract void Step(long now, ulong pins);
 

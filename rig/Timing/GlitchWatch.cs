@@ -10,7 +10,7 @@ internal sealed class GlitchWatch(IReadOnlyList<Signal> lines, double rate)
     private const int MostListed = 10;
     private const int TimesLonger = 4;
 
-    private readonly ulong watched = lines.Aggregate(0UL, (mask, line) => mask | line.Mask);
+    private readonly ulong watched = Signal.MaskOf(lines);
     private readonly long widest = Math.Max(1, (long)(15e-9 * rate));
     private readonly long[] changedAt = new long[64];
 
@@ -45,6 +45,19 @@ internal sealed class GlitchWatch(IReadOnlyList<Signal> lines, double rate)
 
     /// <summary>Null if there were none. Whether a glitch did harm is for the limits and the lockstep to say.</summary>
     public Check? Report()
+    {
+        foreach (Pulses kind in pulses)
+        {
+            if (kind.Runts > 0)
+            {
+                return ReportRunts();
+            }
+        }
+
+        return null;
+    }
+
+    private Check? ReportRunts()
     {
         var found = lines.Select(line => (line.Name, Kinds: pulses[(2 * line.Bit)..((2 * line.Bit) + 2)]))
             .Select(line => (line.Name, Kinds: Array.FindAll(line.Kinds, kind => kind.Runts > 0 && AreOdd(kind, line.Kinds))))

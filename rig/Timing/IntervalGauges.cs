@@ -11,7 +11,7 @@ internal sealed class IntervalGauge(Limit limit, double rate, Trigger from, Trig
     private long used = Never;
     private long armed = Never;
 
-    public override IEnumerable<Trigger> WakesOn => after is null ? [to] : [from, to];
+    public override Trigger[] WakesOn { get; } = after is null ? [to] : [from, to];
 
     public override void Step(long now, ulong pins)
     {
@@ -39,7 +39,7 @@ internal abstract class WindowGauge(Limit limit, double rate, Trigger to, Trigge
     private readonly bool picksLast = limit.PicksLast;
     private (long From, long To, bool IsDoubtful) held = (Never, Never, false);
 
-    public override IEnumerable<Trigger> WakesOn => new[] { To, after, until }.OfType<Trigger>();
+    public override Trigger[] WakesOn { get; } = [to, after ?? to, until ?? to];
 
     protected Trigger To { get; } = to;
 
@@ -134,7 +134,7 @@ internal sealed class SetupGauge(Limit limit, double rate, Trigger from, Trigger
 /// <summary>From each event to the nearest of another, before or after it.</summary>
 internal sealed class SkewGauge(Limit limit, double rate, Trigger from, Trigger to) : Gauge(limit, rate)
 {
-    public override IEnumerable<Trigger> WakesOn => [to];
+    public override Trigger[] WakesOn { get; } = [to];
 
     public override void Step(long now, ulong pins)
     {

@@ -1,3 +1,4 @@
+using Hil.Models;
 using Hil.Models.Timing;
 
 namespace Hil.Rig.Timing;
@@ -11,7 +12,7 @@ internal sealed class LimitJudge(TimingPlan plan, double? samplesPerClock)
     // Arithmetic must not decide a value that is exactly on its bound.
     private const double Slack = 1e-6;
 
-    private readonly ulong boardLines = plan.Target?.Board.Signals.Aggregate(0UL, (mask, line) => mask | line.Mask) ?? 0;
+    private readonly ulong boardLines = Signal.MaskOf(plan.Target?.Board.Signals ?? []);
 
     public Outcome Judge(Gauge gauge)
     {

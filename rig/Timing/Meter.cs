@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Hil.Models.Cpus;
 using Hil.Models.Timing;
 
@@ -8,34 +7,33 @@ namespace Hil.Rig.Timing;
 internal sealed class Meter
 {
     private readonly TimingPlan plan;
-    private readonly Dictionary<(string Event, Levels Gate), Trigger> triggers = [];
+    private readonly List<Trigger> triggers = [];
+    private readonly List<LineGroup> groups = [];
     private readonly Levels gate;
-    private readonly Trigger[] fired;
-    private LineGroup[] groups = [];
+    private readonly Reactions reactions;
     private ulong pins;
 
     public Meter(TimingPlan plan)
     {
         this.plan = plan;
-        Gauges = [.. plan.Limits.Select(Create)];
+        Gauges = plan.Limits.ConvertAll(Create);
         foreach (Gauge gauge in Gauges)
         {
-            foreach (Trigger trigger in gauge.WakesOn.Distinct())
+            foreach (Trigger trigger in gauge.WakesOn)
             {
-                trigger.Listeners = [.. trigger.Listeners, gauge];
+                trigger.Listeners.Add(gauge);
             }
         }
 
-        gate = plan.Limits.Select(limit => limit.Gate.Among(plan.Present)).FirstOrDefault(levels => levels.Lines != 0);
-        fired = new Trigger[triggers.Count];
+        gate = plan.Limits.ConvertAll(limit => limit.Gate.Among(plan.Present)).Find(levels => levels.Lines != 0) ?? Levels.Any;
+        reactions = new Reactions(groups, gate);
         Glitches = new([.. plan.Signals.Where(line => plan.Target is null || line.Bit >= CpuType.FirstControlBit)], plan.Rate);
     }
 
-    public IReadOnlyList<Gauge> Gauges { get; }
+    public List<Gauge> Gauges { get; }
 
     public GlitchWatch Glitches { get; }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<Change> changes)
     {
         foreach (ref readonly Change change in changes)
@@ -47,44 +45,28 @@ internal sealed class Meter
                 continue;
             }
 
-            ulong changed = before ^ after;
-            Glitches.Add(now, changed, after);
-            if ((changed & gate.Lines) != 0 && gate.HoldIn(before))
+            Glitches.Add(now, before ^ after, after);
+            Reaction reaction = reactions.To(before, after);
+            if (reaction.ClosesGate)
             {
                 Interrupt(now, gatedOnly: true);
             }
 
             // Every event of this sample is noted before any gauge looks.
-            int count = 0;
-            foreach (ref LineGroup group in groups.AsSpan())
+            foreach (Trigger trigger in reaction.Certain)
             {
-                if ((changed & group.Lines) == 0)
-                {
-                    continue;
-                }
-
-                foreach (Trigger trigger in (~after & group.Lines) == 0 ? group.OnRise
-                    : (~before & group.Lines) == 0 ? group.OnFall : group.OnOther)
-                {
-                    if (trigger.Fires(now, before, after, now - group.ChangedAt))
-                    {
-                        fired[count++] = trigger;
-                    }
-                }
-
-                group.ChangedAt = now;
+                trigger.Fire(now);
             }
 
-            foreach (Trigger trigger in fired.AsSpan(0, count))
+            if (reaction.HasConditions)
             {
-                foreach (Gauge gauge in trigger.Listeners)
-                {
-                    if (gauge.SteppedAt != now)
-                    {
-                        gauge.SteppedAt = now;
-                        gauge.Step(now, after);
-                    }
-                }
+                StepIfConditionsHold(reaction, now, before, after);
+                continue;
+            }
+
+            foreach (Gauge gauge in reaction.Woken)
+            {
+                gauge.Step(now, after);
             }
         }
     }
@@ -92,22 +74,56 @@ internal sealed class Meter
     /// <summary>Ends every measurement that is under way, or only those that the CPU's reset suspends.</summary>
     public void Interrupt(long now, bool gatedOnly)
     {
-        foreach (Gauge gauge in Gauges.Where(gauge => !gatedOnly || gauge.Limit.Gate.Lines != 0))
+        foreach (Gauge gauge in Gauges)
         {
-            gauge.Interrupt(now);
+            if (!gatedOnly || gauge.Limit.Gate.Lines != 0)
+            {
+                gauge.Interrupt(now);
+            }
         }
 
-        foreach (Trigger trigger in triggers.Values.Where(trigger => !gatedOnly || trigger.IsGated))
+        foreach (Trigger trigger in triggers)
         {
-            trigger.Forget();
+            if (!gatedOnly || trigger.Gate.Lines != 0)
+            {
+                trigger.Forget();
+            }
         }
 
         if (!gatedOnly)
         {
             Glitches.Forget();
-            foreach (ref LineGroup group in groups.AsSpan())
+            foreach (LineGroup group in groups)
             {
                 group.ChangedAt = now;
+            }
+        }
+    }
+
+    private static void StepIfConditionsHold(Reaction reaction, long now, ulong before, ulong after)
+    {
+        foreach (Trigger trigger in reaction.Conditional)
+        {
+            if (trigger.ConditionsHold(now, before, after))
+            {
+                trigger.Fire(now);
+            }
+        }
+
+        foreach (LineGroup group in reaction.Timed)
+        {
+            group.ChangedAt = now;
+        }
+
+        foreach (Gauge gauge in reaction.Woken)
+        {
+            foreach (Trigger trigger in gauge.WakesOn)
+            {
+                if (trigger.Last == now)
+                {
+                    gauge.Step(now, after);
+                    break;
+                }
             }
         }
     }
@@ -132,29 +148,22 @@ internal sealed class Meter
 
     private Trigger TriggerFor(PinEvent what, Levels levels)
     {
-        if (triggers.TryGetValue((what.Text, levels), out Trigger? known))
+        if (triggers.Find(one => one.Event.Text == what.Text && one.Gate.Lines == levels.Lines && one.Gate.High == levels.High)
+            is { } known)
         {
             return known;
         }
 
         ulong lines = what.Lines & plan.Present;
-        if (!Array.Exists(groups, group => group.Lines == lines))
+        if (groups.Find(one => one.Lines == lines) is not { } group)
         {
-            groups = [.. groups, new LineGroup { Lines = lines, OnRise = [], OnFall = [], OnOther = [] }];
+            groups.Add(group = new LineGroup(lines));
         }
 
-        Trigger trigger = triggers[(what.Text, levels)] = new Trigger(what, levels, plan);
-        ref LineGroup group = ref groups[Array.FindIndex(groups, group => group.Lines == lines)];
-        group.OnRise = what.Edge == Edge.Falls ? group.OnRise : [.. group.OnRise, trigger];
-        group.OnFall = what.Edge == Edge.Rises ? group.OnFall : [.. group.OnFall, trigger];
-        group.OnOther = what.Edge == Edge.Changes ? [.. group.OnOther, trigger] : group.OnOther;
+        Trigger trigger = new(what, levels, group, plan);
+        triggers.Add(trigger);
+        group.Triggers.Add(trigger);
+        group.IsTimed |= what.Still != 0;
         return trigger;
-    }
-
-    private struct LineGroup
-    {
-        public ulong Lines;
-        public long ChangedAt;
-        public Trigger[] OnRise, OnFall, OnOther;
     }
 }

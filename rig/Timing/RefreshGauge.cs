@@ -11,7 +11,7 @@ internal sealed class RefreshGauge(Limit limit, double rate, Trigger strobe) : G
     private long longestWatch;
     private int worstRow;
 
-    public override IEnumerable<Trigger> WakesOn => [strobe];
+    public override Trigger[] WakesOn { get; } = [strobe];
 
     public override void Step(long now, ulong pins)
     {

@@ -8,6 +8,9 @@ using Hil.Rig.Pins;
 
 namespace Hil.Rig.Timing;
 
+/// <param name="Lacks">The signals that it needs and the capture has not.</param>
+internal sealed record UnmeasurableLimit(string Id, string Lacks);
+
 /// <summary>What can be measured in one capture: the limits whose signals it has.</summary>
 internal sealed class TimingPlan
 {
@@ -18,7 +21,7 @@ internal sealed class TimingPlan
     private TimingPlan(Capture capture, IEnumerable<Signal> signals, Target? target)
     {
         (Rate, Gaps, Signals, Target) = (capture.Rate ?? 0, capture.Gaps, [.. signals], target);
-        Present = Signals.Aggregate(0UL, (mask, signal) => mask | signal.Mask);
+        Present = Signal.MaskOf(Signals);
         Clock = target?.Cpu.Clock.Mask ?? 0;
         isMultiplexed = target?.Cpu is I8086Support && (Present & I8086Pins.A0) == 0;
     }
@@ -41,11 +44,10 @@ internal sealed class TimingPlan
 
     public List<Limit> Limits { get; } = [];
 
-    /// <summary>The ids of the other limits, by the signals that they lack.</summary>
-    public List<(string Id, string Lacks)> Unmeasurable { get; } = [];
+    public List<UnmeasurableLimit> Unmeasurable { get; } = [];
 
     /// <summary>Where parts answer; empty if that, or the address, is not known.</summary>
-    public IReadOnlyList<AddressRange> Mapped { get; private set; } = [];
+    public AddressRange[] Mapped { get; private set; } = [];
 
     /// <summary>The clock's rated hertz, and the seconds in its shorter phase then.</summary>
     public (double Hertz, double Phase) FastestClock { get; private set; }
@@ -67,8 +69,7 @@ internal sealed class TimingPlan
         };
         if (board.Clock is not null && plan.LacksAddress(board.Cpu.LastAddress) == 0)
         {
-            plan.Mapped =
-                [.. board.Memory.Where(mapping => (mapping.Access & Access.Read) != 0).Select(mapping => mapping.Range)];
+            plan.Mapped = [.. board.Memory.Where(mapping => (mapping.Access & Access.Read) != 0).Select(one => one.Range)];
         }
 
         bool atSlot = probed.Target.Cpu is I8086Support && (plan.Present & I8086Pins.Status) != I8086Pins.Status
@@ -76,7 +77,7 @@ internal sealed class TimingPlan
         IEnumerable<Limit> ofCpu = named is null ? sheet.OfUnknownGrade() : sheet.Of(named);
         IEnumerable<Limit> all =
             ofCpu.Select(limit => board.Limits.FirstOrDefault(own => own.Id == limit.Id) ?? Tied(limit, board));
-        foreach (Limit limit in all.Union(board.Limits).Where(limit => limit.AtSlot != !atSlot))
+        foreach (Limit limit in all.Concat(board.Limits).DistinctBy(limit => limit.Id).Where(limit => limit.AtSlot != !atSlot))
         {
             plan.Consider(limit, board);
         }
@@ -129,16 +130,19 @@ internal sealed class TimingPlan
             };
         }
 
-        ulong missing = limit.Events.Aggregate(
-            limit.Rows > 0 ? LacksAddress((uint)limit.Rows - 1) : 0,
-            (lines, one) => lines | one.Missing(Present) | (one.At is null ? 0 : LacksAddress(0xFFFF)));
+        ulong missing = limit.Rows > 0 ? LacksAddress((uint)limit.Rows - 1) : 0;
+        foreach (PinEvent one in limit.Events)
+        {
+            missing |= one.Missing(Present) | (one.At is null ? 0 : LacksAddress(0xFFFF));
+        }
+
         if (missing == 0)
         {
             Limits.Add(limit);
         }
         else
         {
-            Unmeasurable.Add((limit.Id,
+            Unmeasurable.Add(new(limit.Id,
                 SignalRuns.Describe([.. board.Cpu.Signals.Concat(board.Signals).Where(line => (line.Mask & missing) != 0)])));
         }
     }

@@ -4,34 +4,40 @@ using Hil.Rig.Lockstep;
 namespace Hil.Rig.Timing;
 
 /// <summary>One pass of measurement. Edges are found as the pins go by, and measured in batches on another thread.</summary>
-internal sealed class TimingRun(TimingPlan plan)
+/// <param name="makePlan">Not called unless there is something to measure, since it reads the CPU's data sheet.</param>
+internal sealed class TimingRun(Func<TimingPlan> makePlan, double? rate)
 {
     private const int BatchSize = 1 << 15;
 
-    private readonly EdgeFinder finder = new(plan.Present, plan.Gaps);
+    private EdgeFinder? finder;
     private Meter? meter;
-    private Change[] filling = [];
-    private Change[] measuring = [];
+    private Change[] filling = [], measuring = [];
     private Task measured = Task.CompletedTask;
     private int filled;
     private long end;
 
-    public TimingPlan Plan { get; } = plan;
+    public TimingRun(TimingPlan plan)
+        : this(() => plan, plan.Rate)
+    {
+    }
+
+    public TimingPlan Plan => field ??= makePlan();
 
     /// <summary>Called on the measuring thread. Set it before the first pins.</summary>
     public IntervalObserver? Observer { get; set; }
 
     public void Add(PinStream pins)
     {
-        if (Plan.Rate == 0)
+        if (rate is null or 0)
         {
             return;
         }
 
-        if (meter is null)
+        if (meter is null || finder is null)
         {
-            (meter, filling, measuring) = (new Meter(Plan), new Change[BatchSize], new Change[BatchSize]);
-            meter.Gauges.ToList().ForEach(gauge => gauge.Observer = Observer);
+            (meter, finder) = (new Meter(Plan), new EdgeFinder(Plan.Present, Plan.Gaps));
+            (filling, measuring) = (new Change[BatchSize], new Change[BatchSize]);
+            meter.Gauges.ForEach(gauge => gauge.Observer = Observer);
         }
 
         if (filled + pins.Block.Length > BatchSize)
@@ -58,13 +64,13 @@ internal sealed class TimingRun(TimingPlan plan)
         meter.Add(filling.AsSpan(0, filled));
         meter.Interrupt(end - 1, gatedOnly: false);
         filled = 0;
-        Gauge? clock = meter.Gauges.FirstOrDefault(gauge => gauge.Limit.Id == Limit.ClockId);
+        Gauge? clock = meter.Gauges.Find(gauge => gauge.Limit.Id == Limit.ClockId);
         double? samplesPerClock = clock?.Lengths.Count > 0 ? clock.Lengths.Quantile(0.5) : null;
         LimitJudge judge = new(Plan, samplesPerClock);
 
         // With fewer samples than this, an honest half clock can be one sample long.
         Check? glitches = samplesPerClock < 5 ? null : meter.Glitches.Report();
-        return new Measurements(Plan, [.. meter.Gauges.Select(judge.Judge)], glitches);
+        return new Measurements(Plan, meter.Gauges.ConvertAll(judge.Judge), glitches);
     }
 }
 

@@ -97,9 +97,9 @@ internal sealed class TimingSurvey
 
     private bool HasOneSampleAClock()
     {
-        ulong[] stretch = pins.Excerpt(pins.Start - (LongestLook / 4), LongestLook);
+        ReadOnlySpan<ulong> stretch = pins.View(pins.Start - (LongestLook / 4), LongestLook);
         int[] edges = new int[64];
-        for (int i = 1; i < stretch.Length; i++)
+        foreach (int i in new PinEdges(stretch, bus | clock))
         {
             for (ulong moved = (stretch[i] ^ stretch[i - 1]) & (bus | clock); moved != 0; moved &= moved - 1)
             {

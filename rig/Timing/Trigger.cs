@@ -4,26 +4,31 @@ using Hil.Models.Timing;
 
 namespace Hil.Rig.Timing;
 
+/// <summary>Lines whose edges make events, and the triggers that watch them.</summary>
+internal sealed class LineGroup(ulong lines)
+{
+    public ulong Lines { get; } = lines;
+
+    public List<Trigger> Triggers { get; } = [];
+
+    /// <summary>A trigger asks how long the lines were still. Only then is <see cref="ChangedAt"/> kept up.</summary>
+    public bool IsTimed { get; set; }
+
+    public long ChangedAt { get; set; }
+}
+
 /// <summary>Watches for one event, and remembers the last three samples at which it happened.</summary>
-internal sealed class Trigger
+internal sealed class Trigger(PinEvent what, Levels gate, LineGroup group, TimingPlan plan)
 {
     public const long Never = -1;
 
-    private readonly Levels gate;
-    private readonly Levels[] choices;
-    private readonly AddressRange[] ranges;
-    private readonly TimingPlan plan;
-    private readonly double still;
-    private readonly bool isPlain;
+    private readonly List<Levels> choices = [.. what.While.Select(levels => levels.Among(plan.Present))];
+    private readonly AddressRange[]? ranges = what.At is { } range ? [range] : what.Mapped ? plan.Mapped : null;
+    private readonly double still = what.Still * plan.Rate;
 
-    public Trigger(PinEvent what, Levels gate, TimingPlan plan)
-    {
-        (this.gate, this.plan) = (gate, plan);
-        choices = [.. what.While.Select(levels => levels.Among(plan.Present))];
-        ranges = what.At is { } range ? [range] : what.Mapped ? [.. plan.Mapped] : [];
-        still = what.Still * plan.Rate;
-        isPlain = choices.Length == 0 && ranges.Length == 0 && still == 0;
-    }
+    public PinEvent Event => what;
+
+    public Levels Gate => gate;
 
     public long Last { get; private set; } = Never;
 
@@ -32,48 +37,50 @@ internal sealed class Trigger
     public long Earlier { get; private set; } = Never;
 
     /// <summary>The gauges that have something to do when it happens.</summary>
-    public Gauge[] Listeners { get; set; } = [];
+    public List<Gauge> Listeners { get; } = [];
 
-    public bool IsGated => gate.Lines != 0;
-
-    /// <summary>Takes an edge of its lines, and says whether the rest of the event holds.</summary>
-    /// <param name="stillFor">Samples since those lines last changed.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Fires(long sample, ulong before, ulong after, long stillFor)
+    /// <summary>The lines, besides its own, that <see cref="Fits"/> looks at.</summary>
+    public ulong Qualifiers
     {
-        if (!gate.HoldIn(before) || !gate.HoldIn(after) || !(isPlain || Holds(before, after, stillFor)))
+        get
         {
-            return false;
+            ulong lines = gate.Lines;
+            choices.ForEach(levels => lines |= levels.Lines);
+            return lines;
         }
-
-        (Earlier, Previous, Last) = (Previous, Last, sample);
-        return true;
     }
 
-    public void Forget() => Last = Previous = Earlier = Never;
+    /// <summary>It also depends on the address, or on how long its lines were still.</summary>
+    public bool HasConditions => ranges?.Length > 0 || still != 0;
 
-    // A level that changes in the edge's own sample may have done so before or after it, so that edge is left out.
-    private bool Holds(ulong before, ulong after, long stillFor)
+    /// <summary>Whether a change of its lines is the right edge, at the right levels of the others.</summary>
+    public bool Fits(ulong before, ulong after)
     {
-        bool levelsHold = choices.Length == 0;
+        Edge edge = (~after & group.Lines) == 0 ? Edge.Rises : (~before & group.Lines) == 0 ? Edge.Falls : Edge.Changes;
+
+        // A level that changes in the edge's own sample may have done so before or after it, so that edge is left out.
+        bool levelsHold = choices.Count == 0;
         foreach (Levels levels in choices)
         {
             levelsHold |= levels.HoldIn(before) && levels.HoldIn(after);
         }
 
-        if (!levelsHold || stillFor < still)
-        {
-            return false;
-        }
-
-        foreach (AddressRange range in ranges)
-        {
-            if (range.Contains(plan.AddressIn(before)) && range.Contains(plan.AddressIn(after)))
-            {
-                return true;
-            }
-        }
-
-        return ranges.Length == 0;
+        return (what.Edge == edge || what.Edge == Edge.Changes) && levelsHold && gate.HoldIn(before) && gate.HoldIn(after);
     }
+
+    public bool ConditionsHold(long now, ulong before, ulong after)
+    {
+        bool isInRange = ranges is null || ranges.Length == 0;
+        foreach (AddressRange range in ranges.AsSpan())
+        {
+            isInRange |= range.Contains(plan.AddressIn(before)) && range.Contains(plan.AddressIn(after));
+        }
+
+        return isInRange && now - group.ChangedAt >= still;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Fire(long now) => (Earlier, Previous, Last) = (Previous, Last, now);
+
+    public void Forget() => Last = Previous = Earlier = Never;
 }

@@ -1,8 +1,9 @@
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
-using YamlDotNet.RepresentationModel;
 
 namespace Hil.Models.Boards.Files;
+
+internal sealed record YamlEntry(YamlView Key, YamlView Value);
 
 /// <summary>A node of a YAML file that knows its place, so that every complaint has a line, a column and a cure.</summary>
 internal sealed class YamlView
@@ -11,25 +12,46 @@ internal sealed class YamlView
     private const int MostDepth = 32;
 
     private readonly string file;
-    private readonly YamlNode node;
+    private readonly Mark start;
 
-    private YamlView(string file, YamlNode node) => (this.file, this.node) = (file, node);
+    // A node is one of these three.
+    private readonly string? scalar;
+    private readonly List<YamlView>? items;
+    private readonly List<YamlEntry>? entries;
 
-    public string Text => node is YamlScalarNode { Value: { } text } && !string.IsNullOrWhiteSpace(text)
-        ? text.Trim()
-        : throw Error("a single value belongs here.");
+    // Aliases and depth are the two ways in which a small file can become a huge one.
+    private YamlView(string file, Parser parser, int depth)
+    {
+        ParsingEvent first = parser.Current!;
+        (this.file, start) = (file, first.Start);
+        if (first is AnchorAlias || depth + first.NestingIncrease > MostDepth)
+        {
+            throw Error($"aliases, and nesting deeper than {MostDepth}, are not supported: write the values out.");
+        }
+
+        scalar = (first as Scalar)?.Value;
+        (items, entries) = (first is SequenceStart ? [] : null, first is MappingStart ? [] : null);
+        HashSet<string> keys = [];
+        while (scalar is null && parser.MoveNext() && parser.Current is not (SequenceEnd or MappingEnd))
+        {
+            YamlView child = new(file, parser, depth + 1);
+            items?.Add(child);
+            if (entries is not null && parser.MoveNext())
+            {
+                entries.Add(child.scalar is null || keys.Add(child.scalar)
+                    ? new YamlEntry(child, new YamlView(file, parser, depth + 1))
+                    : throw new YamlException(child.start, child.start, $"Duplicate key {child.scalar}"));
+            }
+        }
+    }
+
+    public string Text => !string.IsNullOrWhiteSpace(scalar) ? scalar.Trim() : throw Error("a single value belongs here.");
 
     /// <summary>A list; a single value counts as a list of one.</summary>
-    public IEnumerable<YamlView> Items => node switch
-    {
-        YamlSequenceNode list => list.Select(item => new YamlView(file, item)),
-        YamlScalarNode => [this],
-        _ => throw Error("a list belongs here: start each item with `- `."),
-    };
+    public IReadOnlyList<YamlView> Items =>
+        items ?? (scalar is not null ? [this] : throw Error("a list belongs here: start each item with `- `."));
 
-    public IEnumerable<(YamlView Key, YamlView Value)> Entries => node is YamlMappingNode map
-        ? map.Select(entry => (new YamlView(file, entry.Key), new YamlView(file, entry.Value)))
-        : throw Error("`key: value` entries belong here.");
+    public IReadOnlyList<YamlEntry> Entries => entries ?? throw Error("`key: value` entries belong here.");
 
     public YamlView this[string key] => Find(key) ?? throw Error($"`{key}` is missing: add it.");
 
@@ -40,34 +62,38 @@ internal sealed class YamlView
             throw new InputException($"{file}: is over {MostCharacters >> 20} MB, so it is not the file meant here.");
         }
 
-        Mark place = Mark.Empty;
+        Parser parser = new(new StringReader(text));
         try
         {
-            CheckShape(file, text, ref place);
-            YamlStream stream = [];
-            stream.Load(new StringReader(text));
-            return stream.Documents.Count == 1
-                ? new YamlView(file, stream.Documents[0].RootNode)
-                : throw new InputException($"{file}: must hold one YAML document, and holds {stream.Documents.Count}.");
+            // The stream and the document count towards the depth.
+            List<YamlView> documents = [];
+            while (parser.MoveNext())
+            {
+                if (parser.Current is DocumentStart && parser.MoveNext())
+                {
+                    documents.Add(new YamlView(file, parser, depth: 2));
+                }
+            }
+
+            return documents is [var only]
+                ? only
+                : throw new InputException($"{file}: must hold one YAML document, and holds {documents.Count}.");
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
-            place = (error as YamlException)?.Start ?? place;
+            Mark place = (error as YamlException)?.Start ?? parser.Current?.Start ?? Mark.Empty;
             throw new InputException(
                 $"{file}:{place.Line}:{place.Column}: {error.Message.TrimEnd('.')}. Check the indentation (spaces, not tabs), "
                 + "brackets and quotes.");
         }
     }
 
-    public YamlView? Find(string key)
-    {
-        YamlView? value = Entries.FirstOrDefault(entry => entry.Key.Text == key).Value;
-        return value?.node is YamlScalarNode { Value: null or "" } ? null : value;
-    }
+    public YamlView? Find(string key) =>
+        Entries.FirstOrDefault(entry => entry.Key.Text == key)?.Value is { scalar: not "" } value ? value : null;
 
-    public IEnumerable<YamlView> ItemsOf(string key) => Find(key)?.Items ?? [];
+    public IReadOnlyList<YamlView> ItemsOf(string key) => Find(key)?.Items ?? [];
 
-    public IEnumerable<(YamlView Key, YamlView Value)> EntriesOf(string key) => Find(key)?.Entries ?? [];
+    public IReadOnlyList<YamlEntry> EntriesOf(string key) => Find(key)?.Entries ?? [];
 
     /// <summary>Refuses any other key, since a misspelt one would silently change what is checked.</summary>
     public YamlView Only(params string[] keys)
@@ -85,7 +111,7 @@ internal sealed class YamlView
         ?? throw Error($"`{Text}` is not known here: use one of {string.Join(", ", choices)}.");
 
     public T As<T>(Func<string, T?> parse, string example)
-        where T : struct => parse(Text) ?? throw Error($"`{Text}` cannot be read: write it like {example}.");
+        where T : struct => parse(Text) ?? throw Unreadable(example);
 
     public uint Hex(uint most) => Quantity.ParseHex(Text) is { } value && value <= most
         ? value
@@ -95,36 +121,16 @@ internal sealed class YamlView
         ? value
         : throw Error($"`{Text}` must be a whole number from {least} to {most}.");
 
-    public double Real() =>
-        As(
-            text =>
-                double.TryParse(text, out double number) && double.IsFinite(number) && !text.Contains(',')
-                    ? number
-                    : (double?)null,
-            "0.5"
-        );
+    public double Real() => double.TryParse(Text, out double number) && double.IsFinite(number) && !Text.Contains(',')
+        ? number
+        : throw Unreadable("0.5");
 
     public double Frequency() =>
-        As(text => Quantity.ParseFrequency(text) is >= 1 and <= 1e9 and var hertz ? hertz : (double?)null, "2MHz or 24MHz/12");
+        Quantity.ParseFrequency(Text) is >= 1 and <= 1e9 and double hertz ? hertz : throw Unreadable("2MHz or 24MHz/12");
 
-    public double Duration() => As(Quantity.ParseDuration, "10ms");
+    public double Duration() => Quantity.ParseDuration(Text) ?? throw Unreadable("10ms");
 
-    public InputException Error(string problem) => new($"{file}:{node.Start.Line}:{node.Start.Column}: {problem}");
+    public InputException Error(string problem) => new($"{file}:{start.Line}:{start.Column}: {problem}");
 
-    // Aliases and depth are the two ways in which a small file can become a huge one.
-    private static void CheckShape(string file, string text, ref Mark place)
-    {
-        Parser parser = new(new StringReader(text));
-        for (int depth = 0; parser.MoveNext();)
-        {
-            place = parser.Current!.Start;
-            depth += parser.Current.NestingIncrease;
-            if (parser.Current is AnchorAlias || depth > MostDepth)
-            {
-                throw new InputException(
-                    $"{file}:{place.Line}:{place.Column}: aliases, and nesting deeper than {MostDepth}, are not supported: write the values out."
-                );
-            }
-        }
-    }
+    private InputException Unreadable(string example) => Error($"`{Text}` cannot be read: write it like {example}.");
 }

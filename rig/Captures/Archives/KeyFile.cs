@@ -20,7 +20,7 @@ internal sealed partial class KeyFile
 
             if (line.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var value])
             {
-                values.TryAdd(key, EscapePattern().Replace(value, match => match.Value == @"\\" ? @"\" : " "));
+                values.TryAdd(key, value.Contains('\\') ? Unescape(value) : value);
             }
         }
     }
@@ -35,12 +35,24 @@ internal sealed partial class KeyFile
     public long? Number(string key) => long.TryParse(this[key], out long number) ? number : null;
 
     /// <summary>Keys such as <c>probe3</c>, in the order of their numbers.</summary>
-    public IEnumerable<Channel> Numbered(string prefix) => values.Keys
-        .Where(key => key.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
-        .Select(key => new Channel(int.TryParse(key.AsSpan(prefix.Length), out int number) ? number : -1, values[key]))
-        .Where(channel => channel.Number >= 0)
-        .DistinctBy(channel => channel.Number)
-        .OrderBy(channel => channel.Number);
+    public List<Channel> Numbered(string prefix)
+    {
+        List<Channel> channels = [];
+        HashSet<int> seen = [];
+        foreach (string key in values.Keys)
+        {
+            if (key.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)
+                && int.TryParse(key.AsSpan(prefix.Length), out int number) && number >= 0 && seen.Add(number))
+            {
+                channels.Add(new Channel(number, values[key]));
+            }
+        }
+
+        channels.Sort((a, b) => a.Number - b.Number);
+        return channels;
+    }
+
+    private static string Unescape(string value) => EscapePattern().Replace(value, match => match.Value == @"\\" ? @"\" : " ");
 
     [GeneratedRegex(@"\\[\\sntr]")]
     private static partial Regex EscapePattern();

@@ -65,7 +65,7 @@ internal static class SigrokSession
             .. metadata.Numbered("probe").Where(probe => probe.Number > 0)
                 .Select(probe => new Channel(probe.Number - 1, probe.Name is "" ? $"{probe.Number - 1}" : probe.Name)),
         ];
-        return channels.Count > 0 ? channels : [.. Enumerable.Range(0, probes).Select(i => new Channel(i, $"{i}"))];
+        return channels.Count > 0 ? channels : Channel.Unnamed(probes);
     }
 
     private static List<string> Chunks(ZipContainer zip, string stem, CaptureOrigin origin)
@@ -75,7 +75,12 @@ internal static class SigrokSession
             return [stem];
         }
 
-        List<string> chunks = [.. Enumerable.Range(1, int.MaxValue - 1).Select(i => $"{stem}-{i}").TakeWhile(zip.Contains)];
+        List<string> chunks = [];
+        while (zip.Contains($"{stem}-{chunks.Count + 1}"))
+        {
+            chunks.Add($"{stem}-{chunks.Count + 1}");
+        }
+
         if (zip.Names.Count(name => name.StartsWith($"{stem}-", StringComparison.Ordinal)) > chunks.Count)
         {
             origin.Warn($"its part '{stem}-{chunks.Count + 1}' is missing; it is read as far as that.");

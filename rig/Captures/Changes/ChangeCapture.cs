@@ -17,6 +17,7 @@ internal sealed class ChangeCapture : FileCapture
     private readonly SampleGrid grid;
     private readonly int size;
     private readonly int timesJudged;
+    private readonly double exactPeriod;
 
     // A batch of changes. The levels have a spare word at the end, so that a small sample can be moved as one word.
     private readonly double[] times;
@@ -43,8 +44,9 @@ internal sealed class ChangeCapture : FileCapture
         FillBatch(times.Length);
         timesJudged = count;
         grid = new SampleGrid(source, times.AsSpan(0, count), origin);
+        exactPeriod = size <= sizeof(ulong) ? grid.ExactPeriod : 0;
         CheckExpansion(grid.SampleAt(times[Math.Max(count - 1, 0)]));
-        Gaps = [.. source.Resumptions.Select(resumed => (long)grid.SampleAt(resumed)).Distinct().Order()];
+        Gaps = source.Resumptions.Count == 0 ? [] : SamplesAt(source.Resumptions);
     }
 
     public override string Format { get; }
@@ -57,7 +59,6 @@ internal sealed class ChangeCapture : FileCapture
 
     public override IReadOnlyList<long> Gaps { get; }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int Read(Span<byte> units)
     {
         int capacity = units.Length / size, done = 0;
@@ -67,9 +68,10 @@ internal sealed class ChangeCapture : FileCapture
             Repeat(units[(done * size)..], run);
             done += run;
             repeats -= run;
-            if (run == 1 && repeats == 0)
+            if (repeats == 0)
             {
-                done += CopySingles(units[(done * size)..], capacity - done);
+                done += run == 1 ? CopySingles(units[(done * size)..], capacity - done) : 0;
+                done += ExpandShortRuns(units[(done * size)..]);
             }
         }
 
@@ -77,6 +79,9 @@ internal sealed class ChangeCapture : FileCapture
     }
 
     public override void Dispose() => source.Dispose();
+
+    private long[] SamplesAt(IEnumerable<double> moments) =>
+        [.. moments.Select(time => (long)grid.SampleAt(time)).Distinct().Order()];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Repeat(Span<byte> target, int run)
@@ -118,9 +123,38 @@ internal sealed class ChangeCapture : FileCapture
         return end - first;
     }
 
+    /// <summary>Most changes last a few samples exactly. Each is written a fixed number of times, which needs no branch.</summary>
+    private int ExpandShortRuns(Span<byte> target)
+    {
+        const int Copies = 8;
+        (double period, int step, int index, int done) = (exactPeriod, size, current + 1, 0);
+        (double perTime, int lastStart) = (1 / period, target.Length - (Copies * sizeof(ulong)));
+        for (; period > 0 && index + 2 < count && done * step <= lastStart; index++)
+        {
+            double length = times[index + 1] - times[index];
+            int run = double.ConvertToIntegerNative<int>((length * perTime) + 0.5);
+            if ((uint)(run - 1) >= Copies || run * period != length)
+            {
+                break;
+            }
+
+            ulong word = MemoryMarshal.Read<ulong>(levels.AsSpan(index * step, sizeof(ulong)));
+            ref byte at = ref target[done * step];
+            for (int copy = 0; copy < Copies; copy += 2, at = ref Unsafe.Add(ref at, 2 * step))
+            {
+                Unsafe.WriteUnaligned(ref at, word);
+                Unsafe.WriteUnaligned(ref Unsafe.Add(ref at, step), word);
+            }
+
+            done += run;
+        }
+
+        (current, samples) = (index - 1, samples + done);
+        return done;
+    }
+
     private Span<byte> LevelsAt(int index) => levels.AsSpan(index * size, size);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillBatch(int most)
     {
         ReadOnlySpan<byte> now = source.Levels;

@@ -68,6 +68,9 @@ internal sealed class SampleGrid
     /// <summary>Whether the grid comes from the times alone, so that a later time may prove it wrong.</summary>
     public bool IsInferred { get; }
 
+    /// <summary>The period, if a step that is an exact multiple of it always lasts that many samples; else 0.</summary>
+    public double ExactPeriod => everyTimeIsASample || countsFromStart ? 0 : period.Length;
+
     public bool IsExactlyOne(double step) => step == period.Length;
 
     /// <summary>Samples from one time to the next, and whether the step was a whole number of them.</summary>

@@ -128,7 +128,8 @@ internal sealed partial class CsvClock(int column, TimeBase timeBase)
     [GeneratedRegex(@"^(?:samples?(?:[ _]?(?:number|no\.?|index|#))?|index|#|)$", RegexOptions.IgnoreCase)]
     private static partial Regex IndexHeading();
 
-    [GeneratedRegex(@"(?:^|[ _/\[(])(milli|micro|nano|pico|femto|[mnpfuµμ]?)s(?:ec|ecs|econds)?\s*[\])]?$",
+    // Anchored for the reason given in StatedRate.
+    [GeneratedRegex(@"^(?s:.*?)(?:^|[ _/\[(])(milli|micro|nano|pico|femto|[mnpfuµμ]?)s(?:ec|ecs|econds)?\s*[\])]?$",
         RegexOptions.IgnoreCase)]
     private static partial Regex Unit();
 }

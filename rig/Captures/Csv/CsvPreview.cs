@@ -164,7 +164,8 @@ internal sealed partial class CsvPreview
     [GeneratedRegex(@"^[\[(]?(?:(?<kept>[mnpuµμ]?s|hex|dec|bin)|-|V|bit|logic|)[\])]?$")]
     private static partial Regex Unit();
 
-    [GeneratedRegex(@"Channels \([0-9]+/[0-9]+\): (.*)", RegexOptions.IgnoreCase)]
+    // Anchored for the reason given in StatedRate.
+    [GeneratedRegex(@"^(?s:.*?)Channels \([0-9]+/[0-9]+\): (.*)", RegexOptions.IgnoreCase)]
     private static partial Regex ChannelList();
 
     [GeneratedRegex(

@@ -54,7 +54,7 @@ internal sealed class RawCapture(
     }
 
     public static RawCapture Open(CaptureOrigin origin, Stream samples, int width, double? rate) =>
-        new(origin, samples, width / 8, [.. Enumerable.Range(0, width).Select(i => new Channel(i, $"{i}"))], rate, "raw");
+        new(origin, samples, width / 8, Channel.Unnamed(width), rate, "raw");
 
     public override int Read(Span<byte> units)
     {

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 
@@ -8,10 +7,6 @@ namespace Hil.Rig.Captures.Streams;
 internal static class TextInput
 {
     private const int SniffBytes = 512;
-
-    private static readonly SearchValues<byte> Controls =
-        SearchValues.Create(
-            [.. Enumerable.Range(0, 32).Where(c => c is not ('\t' or '\n' or '\f' or '\r' or 0x1A)).Select(c => (byte)c)]);
 
     // UTF-32 comes first because its mark starts with that of UTF-16.
     private static readonly Encoding[] Marked =
@@ -31,7 +26,15 @@ internal static class TextInput
     {
         (Encoding encoding, int mark) = EncodingOf(head);
         string text = encoding.GetString(head[mark..]);
-        return Encoding.UTF8.GetBytes(text).AsSpan().ContainsAny(Controls) ? null : text;
+        foreach (char c in text)
+        {
+            if (c is < ' ' and not ('\t' or '\n' or '\f' or '\r' or '\x1A'))
+            {
+                return null;
+            }
+        }
+
+        return text;
     }
 
     /// <summary>Names are the only text that is not ASCII, so Latin-1 serves for any legacy code page.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -36,10 +37,13 @@ internal sealed class VcdChanges : ChangeSource
         header = new VcdHeader(text, origin);
         sample = new byte[(Channels.Count + 7) / 8];
         longCodes = header.Variables.GetAlternateLookup<ReadOnlySpan<char>>();
-        foreach ((string code, VcdVariable variable) in header.Variables.Where(v => v.Key.Length <= 2 && Ascii.IsValid(v.Key)))
+        foreach ((string code, VcdVariable variable) in header.Variables)
         {
-            shortCodes[code[0] | (code.Length > 1 ? code[1] << 7 : 0)] = variable;
-            wireMasks[code[0]] |= code.Length == 1 && variable is { Width: 1, First: < 64 } ? 1UL << variable.First : 0;
+            if (code.Length <= 2 && Ascii.IsValid(code))
+            {
+                shortCodes[code[0] | (code.Length > 1 ? code[1] << 7 : 0)] = variable;
+                wireMasks[code[0]] |= code.Length == 1 && variable is { Width: 1, First: < 64 } ? 1UL << variable.First : 0;
+            }
         }
     }
 
@@ -53,7 +57,6 @@ internal sealed class VcdChanges : ChangeSource
 
     public override double ResolutionAt(double time) => 1;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override bool Next(out double time)
     {
         while (!ended)
@@ -81,7 +84,6 @@ internal sealed class VcdChanges : ChangeSource
     /// <summary>
     /// An analyser's dump is all times and wires with one-character codes. This takes those straight from the buffer.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int NextMany(Span<double> times, Span<byte> levels)
     {
         const int LongestTime = 18;
@@ -108,7 +110,10 @@ internal sealed class VcdChanges : ChangeSource
                 continue;
             }
 
-            (long next, int stop) = (0, at + 2);
+            // Eight digits at once, and any more one by one.
+            ulong digits = MemoryMarshal.Read<ulong>(pending.Slice(at + 2, sizeof(ulong))) ^ 0x3030303030303030;
+            int length = BitOperations.TrailingZeroCount((digits | (digits + 0x0606060606060606)) & 0xF0F0F0F0F0F0F0F0) >> 3;
+            (long next, int stop) = (length == 0 ? 0 : ValueOf(digits << (64 - (8 * length))), at + 2 + length);
             for (; stop < at + 2 + LongestTime && (uint)(pending[stop] - '0') is <= 9 and uint digit; stop++)
             {
                 next = (10 * next) + digit;
@@ -137,6 +142,14 @@ internal sealed class VcdChanges : ChangeSource
     }
 
     public override void Dispose() => text.Dispose();
+
+    /// <param name="digits">Eight, a byte each, the most significant lowest.</param>
+    private static long ValueOf(ulong digits)
+    {
+        ulong pairs = ((digits * 10) + (digits >> 8)) & 0x00FF00FF00FF00FF;
+        ulong fours = ((pairs * 100) + (pairs >> 16)) & 0x0000FFFF0000FFFF;
+        return (uint)((fours * 10000) + (fours >> 32));
+    }
 
     private static long? ParseTime(ReadOnlySpan<byte> digits)
     {
@@ -171,7 +184,7 @@ internal sealed class VcdChanges : ChangeSource
     {
         Span<char> characters = stackalloc char[64];
         return Encoding.UTF8.TryGetChars(code, characters, out int length)
-            && longCodes.TryGetValue(characters[..length], out VcdVariable variable) ? variable : null;
+            && longCodes.TryGetValue(characters[..length], out VcdVariable? variable) ? variable : null;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

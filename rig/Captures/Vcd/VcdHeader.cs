@@ -6,7 +6,7 @@ using Hil.Rig.Captures.Streams;
 namespace Hil.Rig.Captures.Vcd;
 
 /// <summary>The channels of one identifier code, least significant first. A variable that is not logic has no width.</summary>
-internal readonly record struct VcdVariable(int First, int Width);
+internal sealed record VcdVariable(int First, int Width);
 
 /// <summary>The declarations of a value change dump (IEEE 1364, clause 18).</summary>
 internal sealed partial class VcdHeader
@@ -17,7 +17,7 @@ internal sealed partial class VcdHeader
     private readonly TextBuffer text;
     private readonly CaptureOrigin origin;
     private readonly List<string> scopes = [];
-    private readonly List<(string Scope, string Name)> names = [];
+    private readonly List<ScopedName> names = [];
     private readonly List<string> skipped = [];
     private double? unitsPerSecond;
     private double? statedRate;
@@ -45,12 +45,15 @@ internal sealed partial class VcdHeader
         }
 
         // A name keeps its scope only where it needs it.
-        Dictionary<string, int> uses = names.CountBy(pair => pair.Name).ToDictionary();
-        Channels = [.. names.Select((pair, i) =>
-            new Channel(i, uses[pair.Name] > 1 && pair.Scope != "" ? $"{pair.Scope}.{pair.Name}" : pair.Name))];
+        Dictionary<string, int> uses = [];
+        names.ForEach(one => uses[one.Name] = uses.TryGetValue(one.Name, out int count) ? count + 1 : 1);
+        foreach ((string scope, string name) in names)
+        {
+            Channels.Add(new Channel(Channels.Count, uses[name] > 1 && scope != "" ? $"{scope}.{name}" : name));
+        }
     }
 
-    public IReadOnlyList<Channel> Channels { get; }
+    public List<Channel> Channels { get; } = [];
 
     public Dictionary<string, VcdVariable> Variables { get; } = [];
 
@@ -139,7 +142,7 @@ internal sealed partial class VcdHeader
 
         if (width == 0 || NotLogic.Contains(type))
         {
-            Variables[code] = default;
+            Variables[code] = new VcdVariable(0, 0);
             skipped.Add(name);
             return;
         }
@@ -147,7 +150,7 @@ internal sealed partial class VcdHeader
         CaptureLimits.CheckChannels(origin.Name, (long)names.Count + width);
         Variables[code] = new VcdVariable(names.Count, width);
         string scope = string.Join('.', scopes);
-        names.AddRange(BusName.Parse(name).Lines(width).Select(line => (scope, line)));
+        names.AddRange(BusName.Parse(name).Lines(width).Select(line => new ScopedName(scope, line)));
     }
 
     [GeneratedRegex(@"^[ \t\uFEFF]*\$(?:date|version|timescale|comment|scope|var)\s", RegexOptions.Multiline)]
@@ -155,4 +158,6 @@ internal sealed partial class VcdHeader
 
     [GeneratedRegex(@"^([0-9]{1,12}(?:\.[0-9]{1,12})?)([mnpfuµμ]?)s(?:ec)?$", RegexOptions.IgnoreCase)]
     private static partial Regex TimescalePattern();
+
+    private sealed record ScopedName(string Scope, string Name);
 }

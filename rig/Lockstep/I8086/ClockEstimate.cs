@@ -1,3 +1,5 @@
+using Hil.Rig.Pins;
+
 namespace Hil.Rig.Lockstep;
 
 /// <summary>
@@ -19,7 +21,7 @@ internal sealed class ClockEstimate(ulong lines, bool onRelease)
     {
         if (!settled && Edges(pins.Block, onRelease).Count > 0)
         {
-            ulong[] stretch = pins.Excerpt(pins.Start, 1 << 16);
+            ReadOnlySpan<ulong> stretch = pins.View(pins.Start, 1 << 16);
             (Period, settled) = (Measure(stretch), Edges(stretch, onRelease).Count >= EnoughCycles);
         }
     }
@@ -74,7 +76,7 @@ internal sealed class ClockEstimate(ulong lines, bool onRelease)
     private List<int> Edges(ReadOnlySpan<ulong> pins, bool atRelease)
     {
         List<int> edges = [];
-        for (int i = 1; i < pins.Length; i++)
+        foreach (int i in new PinEdges(pins, lines))
         {
             if (((pins[i] & lines) == lines) == atRelease && ((pins[i - 1] & lines) == lines) != atRelease)
             {

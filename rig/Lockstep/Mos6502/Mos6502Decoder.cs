@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Hil.Models;
 using Hil.Models.Cpus;
+using Hil.Rig.Pins;
 
 namespace Hil.Rig.Lockstep;
 
@@ -21,7 +22,7 @@ internal sealed class Mos6502Decoder(ulong present, BusWiring wiring) : BusDecod
     private long lastRise = -1;
     private long lastFall;
     private long cycleStart;
-    private int waits;
+    private long waits;
 
     public override double SamplesPerClock(ReadOnlySpan<ulong> pins) => MeanPeriod(pins, Mos6502Pins.Phi2);
 
@@ -41,63 +42,75 @@ internal sealed class Mos6502Decoder(ulong present, BusWiring wiring) : BusDecod
 
     private void DecodeSamples(PinStream pins, CycleBuffer cycles)
     {
-        long sample = pins.Start;
-        foreach (ulong word in pins.Block)
+        ReadOnlySpan<ulong> block = pins.Block;
+        Span<BusCycle> room = cycles.Room(block.Length);
+        (long sample, long clockAtZero, int count) = (pins.Start, clock + 1 - pins.Start, 0);
+        (long start, long firstHeld, ulong high) = (cycleStart, sample - waits, assumedHigh);
+        foreach (ulong word in block)
         {
-            Emit(cycles, word, word, sample, sample + 1);
+            ulong control = word | high;
+            if (!IsHeld(control))
+            {
+                Describe(ref room[count++], control, word, sample, sample + clockAtZero, sample - start, sample - firstHeld);
+                start = firstHeld = sample + 1;
+            }
+
             sample++;
         }
+
+        (clock, waits, cycleStart) = (clock + block.Length, sample - firstHeld, start);
+        cycles.Keep(count);
     }
 
     private void DecodeEdges(PinStream pins, CycleBuffer cycles)
     {
         ReadOnlySpan<ulong> block = pins.Block;
-        ulong level = pins[pins.Start - 1] & Mos6502Pins.Phi2;
-        for (int i = 0; i < block.Length; i++)
+        foreach (int i in new PinEdges(block, Mos6502Pins.Phi2, pins[pins.Start - 1]))
         {
-            if ((block[i] & Mos6502Pins.Phi2) == level)
+            if ((block[i] & Mos6502Pins.Phi2) != 0)
             {
-                continue;
+                lastRise = pins.Start + i;
             }
-
-            long edge = pins.Start + i;
-            level ^= Mos6502Pins.Phi2;
-            if (level != 0)
+            else
             {
-                lastRise = edge;
-                continue;
+                EndCycle(pins, cycles, pins.Start + i);
             }
-
-            // The address and its companions are steady all through the high phase; RDY counts at the end of it.
-            ulong control = pins[Math.Max((lastRise + edge) / 2, edge - PinStream.Reach)];
-            control = (control & ~Mos6502Pins.Ready) | (pins[edge + Math.Min(Sampling.Read, -1)] & Mos6502Pins.Ready);
-            long latched = Math.Max(
-                0,
-                edge + (((control | assumedHigh) & Mos6502Pins.ReadWrite) != 0 ? Sampling.Read : Sampling.Write)
-            );
-            cycleStart = waits == 0 ? lastFall : cycleStart;
-            Emit(cycles, control, pins[latched], latched, lastFall = edge);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Emit(CycleBuffer cycles, ulong control, ulong data, long sample, long nextStart)
+    private void EndCycle(PinStream pins, CycleBuffer cycles, long edge)
     {
-        control |= assumedHigh;
-        clock++;
-
-        // RDY holds a read, and has no effect on a write.
-        if ((control & (Mos6502Pins.Ready | Mos6502Pins.ReadWrite)) == Mos6502Pins.ReadWrite)
+        // The address and its companions are steady all through the high phase; RDY counts at the end of it.
+        ulong control = pins[Math.Max((lastRise + edge) >> 1, edge - PinStream.Reach)] | assumedHigh;
+        if (Has(Mos6502Pins.Ready))
         {
-            waits = Math.Min(waits + 1, ushort.MaxValue);
+            control = (control & ~Mos6502Pins.Ready) | (pins[edge + Math.Min(Sampling.Read, -1)] & Mos6502Pins.Ready);
+        }
+
+        (cycleStart, lastFall) = (waits == 0 ? lastFall : cycleStart, edge);
+        clock++;
+        if (IsHeld(control))
+        {
+            waits++;
             return;
         }
 
-        ref BusCycle cycle = ref cycles.Add();
-        (cycle.Sample, cycle.Clock, cycle.Lead) = (sample, clock, (int)Math.Min(sample - cycleStart, int.MaxValue));
-        (cycle.Address, cycle.Data, cycle.Waits) = ((ushort)(control >> CpuType.FirstAddressBit), (byte)data, (ushort)waits);
-        cycle.Marks = (control & Mos6502Pins.Reset) == 0 ? CycleMarks.InReset : CycleMarks.None;
+        long latched = Math.Max(0, edge + ((control & Mos6502Pins.ReadWrite) != 0 ? Sampling.Read : Sampling.Write));
+        Describe(ref cycles.Add(), control, pins[latched], latched, clock, latched - cycleStart, waits);
+        waits = 0;
+    }
+
+    // RDY holds a read, and has no effect on a write.
+    private static bool IsHeld(ulong control) => (control & (Mos6502Pins.Ready | Mos6502Pins.ReadWrite)) == Mos6502Pins.ReadWrite;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Describe(ref BusCycle cycle, ulong control, ulong data, long sample, long atClock, long lead, long held)
+    {
+        (cycle.Sample, cycle.Clock, cycle.Lead) = (sample, atClock, (int)Math.Min(lead, int.MaxValue));
+        (cycle.Address, cycle.Data) = ((ushort)(control >> CpuType.FirstAddressBit), (byte)data);
+        cycle.Waits = (ushort)Math.Min(held, ushort.MaxValue);
+        cycle.Marks = (CycleMarks)((~control / Mos6502Pins.Reset & 1) * (ulong)CycleMarks.InReset);
         cycle.Kind = (CycleKind)(kinds >> (8 * (int)((control >> Mos6502Pins.ReadWriteBit) & 3)));
-        (waits, cycleStart) = (0, nextStart);
     }
 }

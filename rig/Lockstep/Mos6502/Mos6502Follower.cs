@@ -4,7 +4,9 @@ using Hil.Models.Cpus;
 
 namespace Hil.Rig.Lockstep;
 
-internal sealed class Mos6502Follower : Follower<(Mos6502State Cpu, bool ResetIsDue)>
+internal readonly record struct Mos6502Position(Mos6502State Cpu, bool ResetIsDue);
+
+internal sealed class Mos6502Follower : Follower<Mos6502Position>
 {
     private const int StallLength = 32;
 
@@ -32,9 +34,9 @@ internal sealed class Mos6502Follower : Follower<(Mos6502State Cpu, bool ResetIs
 
     public override bool SeesBoundaries => hasSync;
 
-    protected override (Mos6502State Cpu, bool ResetIsDue) State
+    protected override Mos6502Position State
     {
-        get => (cpu.State, resetIsDue);
+        get => new(cpu.State, resetIsDue);
         set => (cpu.State, resetIsDue) = value;
     }
 
@@ -91,7 +93,7 @@ internal sealed class Mos6502Follower : Follower<(Mos6502State Cpu, bool ResetIs
         return plausible ? ResetEvidence.Possible : ResetEvidence.None;
     }
 
-    protected override void Begin(bool fromReset) => State = (Mos6502State.Unknown, fromReset);
+    protected override void Begin(bool fromReset) => State = new(Mos6502State.Unknown, fromReset);
 
     protected override void Follow()
     {

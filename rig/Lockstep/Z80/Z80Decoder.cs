@@ -1,5 +1,6 @@
 using Hil.Models;
 using Hil.Models.Cpus;
+using Hil.Rig.Pins;
 using static Hil.Models.Cpus.Z80Pins;
 
 namespace Hil.Rig.Lockstep;
@@ -42,14 +43,12 @@ internal sealed class Z80Decoder(ulong present, BusWiring wiring) : BusDecoder(p
         ReadOnlySpan<ulong> block = pins.Block;
         ulong watched = Present & (M1 | Mreq | Iorq | Rd | Wr | Reset | BusRequest | BusAcknowledge);
         watched |= counter.Timebase.Clocking == Z80Clocking.ClockChannel ? Clock : 0;
-        for (int i = 0; i < block.Length; i++)
+
+        // CLK may have been watched until now, and then counts as going high.
+        ulong before = (low & ~watched) != 0 ? ~block[0] : ~low;
+        foreach (int i in new PinEdges(block, watched, before))
         {
             ulong changed = (~block[i] & watched) ^ low;
-            if (changed == 0)
-            {
-                continue;
-            }
-
             low ^= changed;
             if ((changed & Clock) != 0)
             {
@@ -65,7 +64,7 @@ internal sealed class Z80Decoder(ulong present, BusWiring wiring) : BusDecoder(p
 
     private void Measure(PinStream pins)
     {
-        Z80Timebase? measured = Z80Timebase.Measure(pins.Excerpt(pins.Start, SamplesToMeasure), Present);
+        Z80Timebase? measured = Z80Timebase.Measure(pins.View(pins.Start, SamplesToMeasure), Present);
         nextMeasurement = pins.Start + (SamplesToMeasure / 2);
         if (measured is { } timebase)
         {

@@ -9,8 +9,10 @@ namespace Hil.Rig.Lockstep;
 /// <param name="Halt">The CPU only looks halted, and is not once its fetches change.</param>
 internal record struct Z80Doubts(int Steps, bool Halt);
 
+internal readonly record struct Z80Position(Z80State Cpu, Z80Doubts Doubts);
+
 /// <summary>Follows a Z80's transfers and counts the idle T-states between them.</summary>
-internal sealed partial class Z80Follower : Follower<(Z80State Cpu, Z80Doubts Doubts)>
+internal sealed partial class Z80Follower : Follower<Z80Position>
 {
     private const int Impossible = 1000;
 
@@ -32,9 +34,9 @@ internal sealed partial class Z80Follower : Follower<(Z80State Cpu, Z80Doubts Do
 
     public override bool SeesBoundaries => true;
 
-    protected override (Z80State Cpu, Z80Doubts Doubts) State
+    protected override Z80Position State
     {
-        get => (cpu.State, doubts);
+        get => new(cpu.State, doubts);
         set => (cpu.State, doubts) = value;
     }
 

@@ -39,9 +39,12 @@ internal sealed class Z80Support(CpuType type) : CpuSupport(type)
             (Z80Pins.Halt, "HALT: not captured, so halts were inferred from the instructions"),
             (Z80Pins.BusAcknowledge, "BUSAK: not captured, so any pause longer than an instruction's was taken for a bus grant"),
         ];
-        foreach ((ulong _, string gap) in optional.Where(line => !decoder.Has(line.Pin)))
+        foreach ((ulong pin, string gap) in optional)
         {
-            yield return gap;
+            if (!decoder.Has(pin))
+            {
+                yield return gap;
+            }
         }
 
         if (!decoder.CountsClocks)

@@ -1,3 +1,4 @@
+using Hil.Rig.Pins;
 using static Hil.Models.Cpus.Z80Pins;
 
 namespace Hil.Rig.Lockstep;
@@ -45,7 +46,7 @@ internal readonly record struct Z80Timebase(Z80Clocking Clocking, double Period)
     {
         List<ReadPulse> reads = [];
         ReadPulse? open = null;
-        for (int i = 1; i < pins.Length; i++)
+        foreach (int i in new PinEdges(pins, present & (Rd | Wr | Iorq | Mreq)))
         {
             ulong fell = pins[i - 1] & ~pins[i] & present, rose = ~pins[i - 1] & pins[i] & present;
             if ((fell & (Rd | Wr | Iorq)) != 0 && open is { End: > 0 })
@@ -76,49 +77,51 @@ internal readonly record struct Z80Timebase(Z80Clocking Clocking, double Period)
     // From the end of a fetch's RD to the end of its refresh MREQ is a state and a half, whatever the waits and the opcode.
     private static Z80Timebase? FromRefresh(List<ReadPulse> reads)
     {
-        int[] spans = [.. reads.Where(read => read.IsFetch != false && read.RefreshEnd > 0)
-            .Select(read => read.RefreshEnd - read.End).Order()];
-        if (spans.Length == 0)
+        List<int> spans = Sorted(reads.FindAll(read => read.IsFetch != false && read.RefreshEnd > 0), read => read.Refresh);
+        if (spans.Count == 0)
         {
             return null;
         }
 
         // Without M1, a plain read whose MREQ lags RD adds a short span; at least one read in five is a fetch.
-        int typical = spans[spans.Length * 17 / 20];
+        int typical = spans[spans.Count * 17 / 20];
         return typical switch
         {
             1 => new(Z80Clocking.RisingEdge, 1),
             2 => new(Z80Clocking.FallingEdge, 1),
-            _ => new(Z80Clocking.StrobesOnly, spans.Where(span => span > 0.6 * typical && span <= typical + 1).Average() / 1.5),
+            _ => new(Z80Clocking.StrobesOnly, MeanOf(spans, above: 0.6 * typical, most: typical + 1) / 1.5),
         };
     }
 
     // A fetch's RD lasts 1.5 states and the next strobe comes 2.5 later. Waits lengthen only one, and idle states the other.
     private static Z80Timebase? FromFetches(List<ReadPulse> reads)
     {
-        ReadPulse[] fetches = [.. reads.Where(read => read.IsFetch == true)];
-        if (fetches.Length == 0)
+        List<ReadPulse> fetches = reads.FindAll(read => read.IsFetch == true);
+        if (fetches.Count == 0)
         {
             return null;
         }
 
         double Shortest(Func<ReadPulse, int> length)
         {
-            int[] lengths = [.. fetches.Select(length).Order()];
-            return lengths.Where(one => one <= lengths[lengths.Length / 8] * 1.34).Average();
+            List<int> lengths = Sorted(fetches, length);
+            return MeanOf(lengths, above: -1, most: lengths[lengths.Count / 8] * 1.34);
         }
 
         double period = Math.Min(Shortest(read => read.End - read.Start) / 1.5, Shortest(read => read.Next - read.End) / 2.5);
         return period >= 1.5 ? new(Z80Clocking.StrobesOnly, period)
-            : new(fetches.Count(read => read.M1Led) * 2 > fetches.Length ? Z80Clocking.FallingEdge : Z80Clocking.RisingEdge, 1);
+            : new(fetches.Count(read => read.M1Led) * 2 > fetches.Count ? Z80Clocking.FallingEdge : Z80Clocking.RisingEdge, 1);
     }
 
     // An analyser in step with the CPU sees every fetch begin and end alike.
     private static bool ShapesVary(List<ReadPulse> reads)
     {
-        ReadPulse[] fetches = [.. reads.Where(read => read.IsFetch ?? read.RefreshEnd > 0)];
-        int commonest = fetches.CountBy(read => (read.M1Led, Math.Max(0, read.RefreshEnd - read.End))).Max(shape => shape.Value);
-        return commonest < 0.95 * fetches.Length;
+        List<int> shapes = Sorted(
+            reads.FindAll(read => read.IsFetch ?? read.RefreshEnd > 0),
+            read => (2 * Math.Max(0, read.Refresh)) + (read.M1Led ? 1 : 0));
+
+        // A shape that nearly all have is the median too.
+        return shapes.FindAll(shape => shape == shapes[shapes.Count / 2]).Count < 0.95 * shapes.Count;
     }
 
     // Reads start a whole number of states apart.
@@ -141,9 +144,10 @@ internal readonly record struct Z80Timebase(Z80Clocking Clocking, double Period)
     private static double? ClockPeriod(ReadOnlySpan<ulong> pins, int reads)
     {
         List<int> periods = [];
-        for (int i = 1, lastRise = 0; i < pins.Length; i++)
+        int lastRise = 0;
+        foreach (int i in new PinEdges(pins, Clock))
         {
-            if ((~pins[i - 1] & pins[i] & Clock) != 0)
+            if ((pins[i] & Clock) != 0)
             {
                 periods.Add(i - lastRise);
                 lastRise = i;
@@ -157,7 +161,29 @@ internal readonly record struct Z80Timebase(Z80Clocking Clocking, double Period)
 
         periods.RemoveAt(0);
         periods.Sort();
-        return periods.Where(period => period <= 1.5 * periods[periods.Count / 2]).Average();
+        return MeanOf(periods, above: -1, most: 1.5 * periods[periods.Count / 2]);
+    }
+
+    private static List<int> Sorted(List<ReadPulse> reads, Func<ReadPulse, int> measure)
+    {
+        List<int> values = new(reads.Count);
+        reads.ForEach(read => values.Add(measure(read)));
+        values.Sort();
+        return values;
+    }
+
+    private static double MeanOf(List<int> values, double above, double most)
+    {
+        (long sum, int count) = (0, 0);
+        foreach (int value in values)
+        {
+            if (value > above && value <= most)
+            {
+                (sum, count) = (sum + value, count + 1);
+            }
+        }
+
+        return (double)sum / count;
     }
 
     private sealed class ReadPulse
@@ -167,5 +193,8 @@ internal readonly record struct Z80Timebase(Z80Clocking Clocking, double Period)
 
         /// <summary>Null without M1.</summary>
         public bool? IsFetch;
+
+        /// <summary>Samples from the end of RD to the end of the next MREQ.</summary>
+        public int Refresh => RefreshEnd - End;
     }
 }
