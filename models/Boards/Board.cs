@@ -17,15 +17,17 @@ internal sealed class Board
         Description = description;
         Time = new BoardTime(description.Clock ?? 1e6, isReference);
         List<Part> parts = [];
-        int cells = 0;
-        foreach (PartDescription part in description.Parts.OrderBy(part => part.Model != "ram"))
+        int cells = 0, ramCells = 0;
+        static bool IsRam(PartDescription part) => part.Model == "ram";
+        foreach (PartDescription part in description.Parts.Where(IsRam).Concat(description.Parts.Where(part => !IsRam(part))))
         {
             parts.Add(new Part(part, part.IsMemory ? cells : 0) { Chip = ChipCatalogue.Create(part.Model, ClockOf(part)) });
             cells += part.Size;
+            ramCells += parts[^1].IsRam ? part.Size : 0;
         }
 
         Parts = parts;
-        Cells = new MemoryCells(parts.Where(part => part.IsRam).Sum(part => part.Description.Size), cells);
+        Cells = new MemoryCells(ramCells, cells);
         foreach (string name in description.Memory.Concat(description.Io).Select(mapping => mapping.When).OfType<string>())
         {
             switches[name] = 1;

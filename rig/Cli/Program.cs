@@ -8,34 +8,20 @@ namespace Hil.Rig.Cli;
 internal static class Program
 {
     // In the order of the help.
-    private static readonly (string Name, Func<Terminal, Command> Create)[] Commands =
+    private static readonly string[] Commands =
     [
-        ("demo", DemoCommand.Create),
-        ("boards", BoardsCommand.Create),
-        ("info", InfoCommand.Create),
-        ("verify", VerifyCommand.Create),
-        ("trace", TraceCommand.Create),
-        ("timing", TimingCommand.Create),
-        ("decode", DecodeCommand.Create),
-        ("signature", SignatureCommand.Create),
-        ("plot", PlotCommand.Create),
-        ("run", RunCommand.Create),
-        ("test", TestCommand.Create),
-        ("diagnose", DiagnoseCommand.Create),
-        ("explain", ExplainCommand.Create),
-        ("peek", HandCommands.Peek),
-        ("poke", HandCommands.Poke),
-        ("dump", HandCommands.Dump),
-        ("loop", HandCommands.Loop),
-        ("learn", LearnCommand.Create),
-        ("bridge", BridgeCommand.Create),
-        ("disc", DiscCommand.Create),
-        ("convert", ConvertCommand.Create),
+        "demo", "boards", "info", "verify", "trace", "timing", "decode", "signature", "plot", "run", "test", "diagnose",
+        "explain", "peek", "poke", "dump", "loop", "learn", "bridge", "disc", "convert",
     ];
 
     public static int Run(string[] arguments, Terminal terminal)
     {
-        RootCommand root = CreateRoot(arguments is [var first, ..] ? first : null, terminal);
+        // Making every command would add a tenth to a short run, so one that is named is made alone.
+        RootCommand root = new("Verifies a 6502, Z80 or 8086 board against a reference model, and names the fault.");
+        foreach (string name in arguments is [var first, ..] && Array.IndexOf(Commands, first) >= 0 ? [first] : Commands)
+        {
+            root.Add(Create(name, terminal));
+        }
 
         // Response files would make a capture named @x mean something else.
         ParseResult parsed = root.Parse(
@@ -72,26 +58,31 @@ internal static class Program
         }
     }
 
-    // Making every command would add a tenth to a short run, so one that is named is made alone.
-    private static RootCommand CreateRoot(string? named, Terminal terminal)
+    private static Command Create(string name, Terminal terminal) => name switch
     {
-        RootCommand root = new("Verifies a 6502, Z80 or 8086 board against a reference model, and names the fault.");
-        foreach ((string name, Func<Terminal, Command> create) in Commands)
-        {
-            if (name == named)
-            {
-                root.Add(create(terminal));
-                return root;
-            }
-        }
-
-        foreach ((_, Func<Terminal, Command> create) in Commands)
-        {
-            root.Add(create(terminal));
-        }
-
-        return root;
-    }
+        "demo" => DemoCommand.Create(terminal),
+        "boards" => BoardsCommand.Create(terminal),
+        "info" => InfoCommand.Create(terminal),
+        "verify" => VerifyCommand.Create(terminal),
+        "trace" => TraceCommand.Create(terminal),
+        "timing" => TimingCommand.Create(terminal),
+        "decode" => DecodeCommand.Create(terminal),
+        "signature" => SignatureCommand.Create(terminal),
+        "plot" => PlotCommand.Create(terminal),
+        "run" => RunCommand.Create(terminal),
+        "test" => TestCommand.Create(terminal),
+        "diagnose" => DiagnoseCommand.Create(terminal),
+        "explain" => ExplainCommand.Create(terminal),
+        "peek" => HandCommands.Peek(terminal),
+        "poke" => HandCommands.Poke(terminal),
+        "dump" => HandCommands.Dump(terminal),
+        "loop" => HandCommands.Loop(terminal),
+        "learn" => LearnCommand.Create(terminal),
+        "bridge" => BridgeCommand.Create(terminal),
+        "disc" => DiscCommand.Create(terminal),
+        "convert" => ConvertCommand.Create(terminal),
+        _ => throw new ArgumentOutOfRangeException(nameof(name)),
+    };
 
     private static int Main(string[] arguments)
     {

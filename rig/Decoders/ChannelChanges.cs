@@ -22,7 +22,7 @@ internal static class ChannelChanges
         Connection[] probes = [.. wanted.Select((one, bit) =>
             new Connection(new Signal(one.Option, bit), Find(capture, one.Option, one.Channel?.TrimStart('!')),
                 one.Channel is ['!', ..]))];
-        PinStream pins = new(new PinSource(capture, new PinGatherer(probes, capture.UnitSize).Gather).Read);
+        PinStream pins = new(PinSource.Of(capture, new PinGatherer(probes, capture.UnitSize)));
         EdgeFinder finder = new(ulong.MaxValue, capture.Gaps);
         Change[] changes = [];
         while (pins.Advance())

@@ -84,10 +84,15 @@ internal sealed class CaptureCauses
     {
         List<Divergence> wrong = [];
         TestRomFinder? finder = evidence.IsTroubled ? evidence.Run.TestRom.Finder : null;
-        foreach ((uint address, byte value) in finder?.ReadThroughDefect ?? new Dictionary<uint, byte>())
+        if (finder?.ReadThroughDefect is null)
+        {
+            return wrong;
+        }
+
+        foreach ((uint address, byte value) in finder.ReadThroughDefect)
         {
             Place place = Place.Of(evidence.Board, address)!.Value;
-            if (finder!.ByteAt(address) is { } image && image != value)
+            if (finder.ByteAt(address) is { } image && image != value)
             {
                 wrong.Add(new Divergence(DivergenceKind.ReadData, 0)
                 {

@@ -14,7 +14,7 @@ internal static class DataLines
     private const int MostStuckLines = 3;
 
     public static IEnumerable<Suspect> FindStuckOrShorted(Evidence evidence) =>
-        Enumerable.Range(0, evidence.Wiring.Data.Count / 8).SelectMany(lane => FindInLane(evidence, lane));
+        FindInLane(evidence, 0).Concat(evidence.Wiring.Data.Count > 8 ? FindInLane(evidence, 1) : []);
 
     private static IEnumerable<Suspect> FindInLane(Evidence evidence, int lane)
     {
@@ -43,18 +43,19 @@ internal static class DataLines
                 Line(bit), census.WasHigh(bit), census.Variety, Witness(1u << bit), CarriesAddress(evidence, Line(bit))));
         }
 
-        (int A, int B)[] pairs =
-        [
-            .. from a in Enumerable.Range(0, 8)
-            from b in Enumerable.Range(a + 1, 7 - a)
-            where
-                census.MoveTogether(a, b)
-                && (varied || (uint.PopCount(disputed) == 1 && (disputed == 1 << a || disputed == 1 << b)))
-            orderby b - a
-            select (a, b),
-        ];
-        return pairs.Length > MostStuckLines ? [] : pairs.Select(pair => Joined(
-            evidence, Line(pair.A), Line(pair.B), census.Variety, Witness((1u << pair.A) | (1u << pair.B))));
+        List<Suspect> shorts = [];
+        for (int distance = 1; distance < 8; distance++)
+        {
+            for (int a = 0, b = distance; b < 8; a++, b++)
+            {
+                if (census.MoveTogether(a, b) && (varied || disputed == 1 << a || disputed == 1 << b))
+                {
+                    shorts.Add(Joined(evidence, Line(a), Line(b), census.Variety, Witness((1u << a) | (1u << b))));
+                }
+            }
+        }
+
+        return shorts.Count > MostStuckLines ? [] : shorts;
     }
 
     // An 8086's pin that moves to give an address is sound, and what holds its data lies beyond the transceiver.

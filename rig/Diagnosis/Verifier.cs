@@ -31,9 +31,11 @@ internal static class Verifier
             Summary = $"No divergence in {Wording.Count(tally.Instructions, "instruction")}.",
         };
         result.Divergences.AddRange(tally.Divergences.Take(DivergencesShown));
-        result.Listing.AddRange(
-            tally.Context.Select((step, i) => new ListedStep(step, run.Target.Cpu.Describe(step), i == tally.ContextIndex))
-        );
+        foreach (TraceEntry step in tally.Context)
+        {
+            result.Listing.Add(new ListedStep(step, run.Target.Cpu.Describe(step), result.Listing.Count == tally.ContextIndex));
+        }
+
         result.Suspects.AddRange(Misreading(run) is not null ? [] : Diagnostician.Diagnose(run));
         result.NotChecked.AddRange(Gaps(run));
 

@@ -1,43 +1,32 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Hil.Models;
 
 namespace Hil.Rig.Lockstep;
 
-/// <summary>Cycles on their way from the decoder to the lockstep, which may be on another thread.</summary>
-internal sealed class CycleBuffer
+/// <summary>
+/// The ring into which a decoder writes cycles. The lockstep, which may be on another thread, reads them in place through
+/// a <see cref="CycleWindow"/>.
+/// </summary>
+/// <param name="size">A power of two.</param>
+internal sealed class CycleBuffer(int size)
 {
-    private BusCycle[] cycles = new BusCycle[1024];
+    public BusCycle[] Ring { get; } = GC.AllocateUninitializedArray<BusCycle>(size);
 
-    public int Count { get; private set; }
+    /// <summary>Cycles from the start of the capture.</summary>
+    public long Count { get; private set; }
 
-    public ReadOnlySpan<BusCycle> Cycles => cycles.AsSpan(0, Count);
+    /// <summary>The slots from the next cycle's to the end of the ring. <see cref="Keep"/> says how many were filled.</summary>
+    public Span<BusCycle> Room => Ring.AsSpan((int)(Count & (Ring.Length - 1)));
+
+    /// <summary>The place of the cycle with this index. The mask keeps it within the ring.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref BusCycle Slot(BusCycle[] ring, long index) =>
+        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(ring), (uint)index & (uint)(ring.Length - 1));
 
     /// <summary>The slot for the next cycle, to be overwritten whole.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref BusCycle Add()
-    {
-        if (Count == cycles.Length)
-        {
-            Grow();
-        }
-
-        return ref cycles[Count++];
-    }
-
-    /// <summary>Slots for so many more cycles at least. <see cref="Keep"/> says how many were filled.</summary>
-    public Span<BusCycle> Room(int count)
-    {
-        while (Count + count > cycles.Length)
-        {
-            Grow();
-        }
-
-        return cycles.AsSpan(Count);
-    }
+    public ref BusCycle Add() => ref Slot(Ring, Count++);
 
     public void Keep(int count) => Count += count;
-
-    public void Clear() => Count = 0;
-
-    private void Grow() => Array.Resize(ref cycles, 2 * cycles.Length);
 }

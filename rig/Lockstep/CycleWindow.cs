@@ -4,19 +4,15 @@ using Hil.Models;
 namespace Hil.Rig.Lockstep;
 
 /// <summary>The decoded cycles around the one being followed, by their index from the start of the capture.</summary>
-internal sealed class CycleWindow
+internal sealed class CycleWindow(CycleBuffer decoded)
 {
     /// <summary>Cycles that are in view beyond the instruction being followed, and before it.</summary>
     public const int Lookahead = 768;
 
-    public const int MostAtOnce = 2048;
+    private const int MostAtOnce = 2048;
 
-    private const int Size = 8192;
-
+    private readonly BusCycle[] ring = decoded.Ring;
     private readonly BusCycle outside;
-
-    // Inline, so that an index masked to its size needs no bounds check and no second load.
-    private Ring ring;
 
     public long Count { get; private set; }
 
@@ -24,16 +20,15 @@ internal sealed class CycleWindow
     public ref readonly BusCycle this[long index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref (ulong)index < (ulong)Count ? ref ring[(int)index & (Size - 1)] : ref outside;
+        get => ref (ulong)index < (ulong)Count ? ref CycleBuffer.Slot(ring, index) : ref outside;
     }
 
-    /// <summary>Adds no more than <see cref="MostAtOnce"/> cycles, so that those not yet followed stay in view.</summary>
-    public void Add(ReadOnlySpan<BusCycle> cycles)
+    /// <summary>Brings the next few of the cycles before this index into view, and returns them.</summary>
+    public ReadOnlySpan<BusCycle> Extend(long limit)
     {
-        int at = (int)(Count & (Size - 1)), beforeWrap = Math.Min(cycles.Length, Size - at);
-        cycles[..beforeWrap].CopyTo(ring[at..]);
-        cycles[beforeWrap..].CopyTo(ring);
-        Count += cycles.Length;
+        int at = (int)(Count & (ring.Length - 1)), count = (int)Math.Min(limit - Count, Math.Min(MostAtOnce, ring.Length - at));
+        Count += count;
+        return ring.AsSpan(at, count);
     }
 
     /// <summary>The index just beyond so many cycles that move data, going either way, or where the cycles in view end.</summary>
@@ -59,9 +54,9 @@ internal sealed class CycleWindow
     /// <summary>Makes the cycles before this one look like the time before a capture.</summary>
     public void HideBefore(long index)
     {
-        for (long hidden = Math.Max(Math.Max(0, Count - Size), index - Lookahead); hidden < index; hidden++)
+        for (long hidden = Math.Max(0, index - Lookahead); hidden < Math.Min(index, Count); hidden++)
         {
-            ring[(int)hidden & (Size - 1)] = new BusCycle { Sample = this[hidden].Sample, Clock = this[hidden].Clock };
+            CycleBuffer.Slot(ring, hidden) = new BusCycle { Sample = this[hidden].Sample, Clock = this[hidden].Clock };
         }
     }
 
@@ -90,11 +85,5 @@ internal sealed class CycleWindow
         }
 
         return count;
-    }
-
-    [InlineArray(Size)]
-    private struct Ring
-    {
-        private BusCycle first;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Hil.Models;
 
 namespace Hil.Rig.Lockstep;
@@ -67,16 +68,14 @@ internal abstract class Follower(FollowerContext context)
         Begin(fromReset);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Step()
     {
         ref TraceEntry entry = ref Judge.Entry;
-        (entry.FirstCycle, entry.Sample, entry.Bytes, entry.Length, entry.Kind) = (
-            Cursor,
-            Cycles[Cursor].Sample,
-            0,
-            0,
-            StepKind.Instruction
-        );
+        entry.FirstCycle = Cursor;
+        entry.Sample = Cycles[Cursor].Sample;
+        entry.Bytes = entry.Length = 0;
+        entry.Kind = StepKind.Instruction;
         Follow();
         entry.EndCycle = Cursor;
     }
@@ -134,6 +133,7 @@ internal abstract class Follower<TState>(FollowerContext context) : Follower(con
         (((Follower<TState>)scout).State, scout.Cursor) = (states[0], cursors[0]);
 
     /// <summary>Remembers the start of a step, for <see cref="Follower.Decide"/>.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     protected void Checkpoint()
     {
         if (Scout is not null)

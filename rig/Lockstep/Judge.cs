@@ -69,7 +69,7 @@ internal sealed class Judge(BusWiring wiring, LineCensus addresses, Reference? r
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Settle(in BusCycle cycle, ref Bits address)
     {
-        if ((((address.Value ^ cycle.Address) | address.Unknown) & addressLines) != 0)
+        if (addressLines != 0 && (((address.Value ^ cycle.Address) | address.Unknown) & addressLines) != 0)
         {
             address = Reconcile(cycle, address);
         }
@@ -109,6 +109,7 @@ internal sealed class Judge(BusWiring wiring, LineCensus addresses, Reference? r
     public Bits In(in BusCycle cycle, Bits port, byte observed, int lane = 0) =>
         active is null ? observed : Read(active.Board.Io, cycle, port & active.Board.Io.Mask, observed, lane);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bits Write(in BusCycle cycle, Bits address, Bits expected, byte observed, int lane = 0)
     {
         Store(memory, cycle, address, observed);
@@ -136,7 +137,7 @@ internal sealed class Judge(BusWiring wiring, LineCensus addresses, Reference? r
             RanOut = cycle.Kind == CycleKind.End;
             if (Records && !RanOut)
             {
-                Found.Add(new Divergence(kind, cycle.Sample) { Pc = Entry.Pc, Address = Shown(cycle), Detail = detail, Pins = pins });
+                Found.Add(new(kind, cycle.Sample) { Pc = Entry.Pc, Address = Shown(cycle), Detail = detail, Pins = pins });
             }
 
             Eventful = Lost = true;

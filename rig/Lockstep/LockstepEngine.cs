@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Hil.Models;
 
 namespace Hil.Rig.Lockstep;
@@ -89,7 +90,7 @@ internal sealed class LockstepEngine
                 Hunt();
                 Tally.Ambiguous += from < excusedUntil ? Tally.Unfollowed - unfollowed : 0;
             }
-            else if (cycles[follower.Cursor].Has(CycleMarks.InReset) && IsStopped(follower.Cursor))
+            else if (cycles[follower.Cursor].Has(CycleMarks.InReset) is var inReset && inReset && IsStopped(follower.Cursor))
             {
                 Unlock(follower.Cursor);
             }
@@ -102,7 +103,7 @@ internal sealed class LockstepEngine
                 }
                 else
                 {
-                    Accept();
+                    Accept(inReset);
                 }
             }
         }
@@ -110,13 +111,14 @@ internal sealed class LockstepEngine
         Tally.LongestRun = Math.Max(Tally.LongestRun, locked ? steps - lockedAtStep : 0);
     }
 
-    private void Accept()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Accept(bool inReset)
     {
         ref readonly TraceEntry entry = ref judge.Entry;
         if (entry.Kind == StepKind.Instruction)
         {
             Tally.Instructions++;
-            Tally.InstructionsInReset += cycles[entry.FirstCycle].Has(CycleMarks.InReset) ? 1 : 0;
+            Tally.InstructionsInReset += inReset ? 1 : 0;
         }
         else if (entry.Kind == StepKind.Interrupt)
         {
@@ -124,6 +126,15 @@ internal sealed class LockstepEngine
         }
 
         entry.CopyTo(ref recent[steps++ & (StepsBefore - 1)]);
+        if (sink is not null || contextWanted > 0)
+        {
+            List(entry);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void List(in TraceEntry entry)
+    {
         if (sink is not null)
         {
             if (reference.Touched is var (part, register))
@@ -171,7 +182,7 @@ internal sealed class LockstepEngine
     private void AcceptDivergentStep(long start)
     {
         judge.Entry.EndCycle = judge.Lost ? start + 1 : judge.Entry.EndCycle;
-        Accept();
+        Accept(cycles[start].Has(CycleMarks.InReset));
         if (Tally.DivergenceCount == 0 && judge.Found.Count > 0)
         {
             for (long step = Math.Max(0, steps - StepsBefore); step < steps; step++)

@@ -17,12 +17,16 @@ internal sealed record Target(BoardDescription Board, IReadOnlyList<RomImage> Ro
 internal sealed class LockstepRun
 {
     private const int ExcerptCycles = 4000;
-    private const int SamplesBeforeSecondThread = 1 << 19, SamplesAHandover = 1 << 15;
+    private const int SamplesBeforeSecondThread = 1 << 19, SamplesAHandover = 1 << 18, CyclesAHandover = 1 << 15;
+
+    // Room for the cycles in view, and for those of two handovers or of one block. A sample makes three cycles at most.
+    private const int RingForTwoThreads = 4 * CyclesAHandover, RingForOne = 8 * PinStream.BlockSize;
 
     // A cycle cut by a gap is misread, and so may its neighbours be.
     private const int CyclesSpoiltByGap = 3;
 
-    private readonly CycleWindow cycles = new();
+    private readonly CycleBuffer decoded;
+    private readonly CycleWindow cycles;
     private readonly LockstepEngine engine;
     private readonly SamplingFinder? finder;
     private int gapsCrossed;
@@ -33,11 +37,13 @@ internal sealed class LockstepRun
     /// <param name="sampling">Null to find it from the capture.</param>
     public LockstepRun(Target target, PinStream pins, ulong present, Sampling? sampling, ITraceSink? sink = null)
     {
-        Pins = pins;
+        // What the decoder writes to is made first, so that it shares no cache line with what the other thread reads.
+        (Pins, decoded) = (pins, new CycleBuffer(pins.IsInMemory ? RingForOne : RingForTwoThreads));
         Decoder = target.Cpu.CreateDecoder(present);
         Decoder.Sampling = sampling ?? Sampling.BeforeEdge;
         finder = sampling is null ? new SamplingFinder(target, Decoder) : null;
         Census = new BusCensus(Decoder.Wiring);
+        cycles = new CycleWindow(decoded);
         Reference = new Reference(new Board(target.Board, target.Roms, isReference: true));
         engine = new LockstepEngine(target.Cpu, Decoder, cycles, Census, Reference, sink);
         TestRom = new TestRomWatch(target, Decoder.Wiring, Reference, Tally, cycles);
@@ -78,7 +84,7 @@ internal sealed class LockstepRun
     /// <param name="untilDivergence">Gives up at the first divergence that cannot be taken back.</param>
     public static LockstepTally Trial(Target target, ulong[] pins, ulong present, Sampling sampling, bool untilDivergence = false)
     {
-        LockstepRun run = new(target, new PinStream(pins), present, sampling) { isTrial = true, KeepsToOneThread = true };
+        LockstepRun run = new(target, new PinStream(pins), present, sampling) { isTrial = true };
         run.Run(_ => !untilDivergence || run.Tally.Divergences.TrueForAll(run.TestRom.MayTakeBack));
         return run.Tally;
     }
@@ -86,26 +92,25 @@ internal sealed class LockstepRun
     /// <param name="afterBlock">Sees each block of pins once; returns false to stop early.</param>
     public void Run(Func<PinStream, bool>? afterBlock = null)
     {
-        (CycleBuffer decoded, CycleBuffer spare) = (new(), new());
         Task following = Task.CompletedTask;
         try
         {
-            for (bool more = true; more; (decoded, spare) = (spare, decoded))
+            for (bool more = true; more;)
             {
                 // A long capture is followed on a second thread, while this one decodes what comes next.
-                bool inParallel = Pins.End > SamplesBeforeSecondThread && !KeepsToOneThread;
-                more = Decode(decoded, inParallel ? SamplesAHandover : 1, afterBlock);
+                bool inParallel = Pins.End > SamplesBeforeSecondThread && !KeepsToOneThread && !Pins.IsInMemory;
+                more = Decode(inParallel ? SamplesAHandover : 1, afterBlock);
                 following.GetAwaiter().GetResult();
                 NoteTrouble();
-                (CycleBuffer handed, long samples, bool isLast) = (decoded, Pins.End, !more);
+                (long handed, long samples, bool isLast) = (decoded.Count, Pins.End, !more);
                 Reference.Board.Time.IsExact = Decoder.CountsClocks;
                 if (inParallel && more)
                 {
-                    following = Task.Run(() => Follow(handed.Cycles, samples, isLast));
+                    following = Task.Run(() => Follow(handed, samples, isLast));
                 }
                 else
                 {
-                    Follow(handed.Cycles, samples, isLast);
+                    Follow(handed, samples, isLast);
                 }
             }
 
@@ -119,13 +124,12 @@ internal sealed class LockstepRun
     }
 
     /// <summary>Returns whether the capture goes on.</summary>
-    private bool Decode(CycleBuffer into, int samples, Func<PinStream, bool>? afterBlock)
+    private bool Decode(int samples, Func<PinStream, bool>? afterBlock)
     {
-        into.Clear();
-        for (long end = Pins.End + samples; Pins.Advance();)
+        for (long end = Pins.End + samples, enough = decoded.Count + CyclesAHandover; Pins.Advance();)
         {
             finder?.Consider(Pins);
-            Decoder.Decode(Pins, into);
+            Decoder.Decode(Pins, decoded);
             if (Decoder.IsFreeRunning)
             {
                 Timing?.Add(Pins);
@@ -136,32 +140,30 @@ internal sealed class LockstepRun
                 break;
             }
 
-            if (Pins.End >= end)
+            if (Pins.End >= end || decoded.Count >= enough)
             {
                 return true;
             }
         }
 
-        Decoder.Finish(into);
+        Decoder.Finish(decoded);
         return false;
     }
 
-    private void Follow(ReadOnlySpan<BusCycle> decoded, long samples, bool isLast)
+    private void Follow(long limit, long samples, bool isLast)
     {
         do
         {
-            ReadOnlySpan<BusCycle> piece = decoded[..Math.Min(decoded.Length, CycleWindow.MostAtOnce)];
-            decoded = decoded[piece.Length..];
-            cycles.Add(piece);
+            ReadOnlySpan<BusCycle> piece = cycles.Extend(limit);
             Census.Add(piece);
             Tally.Cycles = Census.Cycles;
-            bool atEnd = isLast && decoded.IsEmpty;
+            bool atEnd = isLast && cycles.Count == limit;
             TestRom.BeforeFollowing(cycles.Count - piece.Length, atEnd);
             CrossGaps(samples, atEnd);
             engine.RunTo(cycles.Count - (atEnd ? 0 : CycleWindow.Lookahead));
             TestRom.AfterFollowing(samples, gapsCrossed);
         }
-        while (!decoded.IsEmpty);
+        while (cycles.Count < limit);
     }
 
     private void NoteTrouble()

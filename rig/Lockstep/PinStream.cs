@@ -4,9 +4,6 @@ using System.Runtime.Intrinsics;
 
 namespace Hil.Rig.Lockstep;
 
-/// <summary>Fills the span with pin words and returns how many; 0 at the end.</summary>
-internal delegate int PinReader(Span<ulong> pins);
-
 /// <summary>A capture as pin words, a block at a time, with a bounded view of the samples before and after the block.</summary>
 internal sealed class PinStream
 {
@@ -15,21 +12,25 @@ internal sealed class PinStream
 
     public const int LongestExcerpt = 1 << 18;
 
-    private const int BlockSize = 2048;
-    private const int History = 3 << 16;
+    public const int BlockSize = 2048;
 
-    private readonly ulong[] buffer;
-    private PinReader? reader;
-    private long bufferStart;
-    private int filled;
+    // The block and this much on each side are ready as words: few enough to stay in the processor's first cache.
+    private const int Margin = 128;
+
+    private readonly PinSource? source;
+    private readonly ulong[] near;
+    private long nearStart;
+    private int nearCount;
+    private ulong[] viewed = [];
+
+    public PinStream(PinSource source) => (this.source, near) = (source, new ulong[BlockSize + (2 * Margin)]);
 
     public PinStream(PinReader reader)
+        : this(new PinSource(reader))
     {
-        this.reader = reader;
-        buffer = GC.AllocateUninitializedArray<ulong>(6 * LongestExcerpt);
     }
 
-    public PinStream(ulong[] pins) => (buffer, filled) = (pins, pins.Length);
+    public PinStream(ulong[] pins) => (near, nearCount) = (pins, pins.Length);
 
     /// <summary>The block's first sample.</summary>
     public long Start { get; private set; }
@@ -37,7 +38,9 @@ internal sealed class PinStream
     /// <summary>One past the block's last sample; in the end, the capture's length.</summary>
     public long End { get; private set; }
 
-    public ReadOnlySpan<ulong> Block => buffer.AsSpan((int)(Start - bufferStart), (int)(End - Start));
+    public ReadOnlySpan<ulong> Block => near.AsSpan((int)(Start - nearStart), (int)(End - Start));
+
+    public bool IsInMemory => source is null;
 
     public ulong SeenHigh { get; private set; }
 
@@ -49,51 +52,57 @@ internal sealed class PinStream
     public ulong this[long sample]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get
-        {
-            long index = sample - bufferStart;
-            return buffer[(ulong)index < (ulong)filled ? index : index < 0 ? 0 : filled - 1];
-        }
+        get => (ulong)(sample - nearStart) < (ulong)nearCount ? near[(int)(sample - nearStart)] : Distant(sample);
     }
 
-    /// <summary>Whether a sample after the block is in view, and so also whether the capture goes on that far.</summary>
-    public bool Holds(long sample) => sample < bufferStart + filled;
+    private long Count => source?.Count ?? nearCount;
 
-    /// <summary>Brings more samples after the block into view. It may move <see cref="Block"/>, so call it first.</summary>
-    public void ReadAhead(int count) => ReadUpTo(End + Math.Min(count, LongestExcerpt));
+    /// <summary>Whether a sample after the block is in view, and so also whether the capture goes on that far.</summary>
+    public bool Holds(long sample) => sample < Count;
+
+    /// <summary>Brings more samples after the block into view.</summary>
+    public void ReadAhead(int count) => source?.ReadUpTo(End + Math.Min(count, LongestExcerpt));
 
     public bool Advance()
     {
         Start = End;
-        ReadUpTo(Start + BlockSize + Reach);
-        End = Math.Min(Start + BlockSize, bufferStart + filled);
+        source?.ReadUpTo(Start + BlockSize + Reach);
+        End = Math.Min(Start + BlockSize, Count);
+        if (source is not null)
+        {
+            long first = Math.Max(0, Start - Margin);
+            int kept = (int)(nearStart + nearCount - first);
+            near.AsSpan(nearCount - kept, kept).CopyTo(near);
+            (nearStart, nearCount) = (first, (int)(Math.Min(End + Margin, Count) - first));
+            source.CopyTo(first + kept, near.AsSpan(kept..nearCount));
+        }
+
         NoteLevels(Block);
         return End > Start;
     }
 
-    /// <summary>As much of the stretch as is in view or can be read ahead. It lasts until more is read.</summary>
+    /// <summary>As much of the stretch as is in view or can be read ahead. It lasts until the next is asked for.</summary>
     public ReadOnlySpan<ulong> View(long from, int count)
     {
-        ReadUpTo(Math.Min(from + count, End + LongestExcerpt));
-        int first = (int)Math.Clamp(from - bufferStart, 0, filled);
-        return buffer.AsSpan(first, Math.Min(count, filled - first));
+        source?.ReadUpTo(Math.Min(from + count, End + LongestExcerpt));
+        from = Math.Clamp(from, source?.First ?? 0, Count);
+        count = (int)Math.Min(count, Count - from);
+        if (source is null)
+        {
+            return near.AsSpan((int)from, count);
+        }
+
+        viewed = viewed.Length < count ? GC.AllocateUninitializedArray<ulong>(count) : viewed;
+        source.CopyTo(from, viewed.AsSpan(0, count));
+        return viewed.AsSpan(0, count);
     }
 
-    private void ReadUpTo(long sample)
+    private ulong Distant(long sample)
     {
-        while (reader is not null && bufferStart + filled < sample)
-        {
-            if (buffer.Length - filled < BlockSize)
-            {
-                int dropped = (int)(Start - History - bufferStart);
-                buffer.AsSpan(dropped, filled - dropped).CopyTo(buffer);
-                (bufferStart, filled) = (bufferStart + dropped, filled - dropped);
-            }
-
-            int count = reader(buffer.AsSpan(filled, BlockSize));
-            filled += count;
-            reader = count > 0 ? reader : null;
-        }
+        sample = Math.Clamp(sample, source?.First ?? 0, Count - 1);
+        ulong word = source is null ? near[sample] : 0;
+        source?.CopyTo(sample, new Span<ulong>(ref word));
+        return word;
     }
 
     private void NoteLevels(ReadOnlySpan<ulong> block)

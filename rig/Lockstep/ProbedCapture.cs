@@ -31,7 +31,7 @@ internal sealed class ProbedCapture
 
     public bool CanBeFollowed => Target.Cpu.Required(CpuPins).All(signal => (CpuPins & signal.Mask) != 0);
 
-    public PinStream Stream() => new(new PinSource(Capture, Map.Gather).Read);
+    public PinStream Stream() => new(PinSource.Of(Capture, Map.Gatherer));
 
     public LockstepRun Start(Sampling? sampling, ITraceSink? sink = null) =>
         new(Target, Stream(), CpuPins, sampling, sink) { Gaps = Capture.Gaps, LooksWider = () => Capture.LooksWider };

@@ -52,14 +52,20 @@ internal sealed class SamplingFinder(Target target, BusDecoder decoder)
     private Sampling? Find(ulong[] stretch, double period)
     {
         LockstepTally Try(Sampling sampling) => LockstepRun.Trial(bareCpu, stretch, decoder.Present, sampling);
-        double Score(int read, int write) =>
-            Try(new Sampling(read, write)) is var tally ? tally.Followed - (4.0 * tally.DivergenceCount) : 0;
 
         // One wrong byte is no reason to look elsewhere: another offset might hide a real fault. A later stretch decides.
         if (Try(Sampling.BeforeEdge) is { DivergenceCount: <= 2, Coverage: > 0.97 } usual)
         {
             return usual.DivergenceCount == 0 ? Sampling.BeforeEdge : null;
         }
+
+        return Search(period, Try);
+    }
+
+    private static Sampling? Search(double period, Func<Sampling, LockstepTally> follow)
+    {
+        double Score(int read, int write) =>
+            follow(new Sampling(read, write)) is var tally ? tally.Followed - (4.0 * tally.DivergenceCount) : 0;
 
         int reach = (int)Math.Min(Math.Ceiling(period / 2), PinStream.Reach - 1),
             step = ((reach - 1) / OffsetsEachSide) + 1;
@@ -70,7 +76,7 @@ internal sealed class SamplingFinder(Target target, BusDecoder decoder)
         int read = Pick(offsets, offset => Score(offset, offset));
         int write = Pick(offsets, offset => Score(read, offset));
         Sampling found = new(Pick(offsets, offset => Score(offset, write)), write);
-        return Try(found).Coverage > 0.5 ? found : null;
+        return follow(found).Coverage > 0.5 ? found : null;
     }
 
     private bool IsBusy(ReadOnlySpan<ulong> block)

@@ -72,8 +72,15 @@ internal struct TraceEntry
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void CopyTo(ref TraceEntry other)
     {
-        (other.Sample, other.FirstCycle, other.EndCycle, other.Pc, other.Offset) = (Sample, FirstCycle, EndCycle, Pc, Offset);
-        (other.Bytes, other.Length, other.Kind, other.Label) = (Bytes, Length, Kind, Label);
+        other.Sample = Sample;
+        other.FirstCycle = FirstCycle;
+        other.EndCycle = EndCycle;
+        other.Pc = Pc;
+        other.Offset = Offset;
+        other.Bytes = Bytes;
+        other.Length = Length;
+        other.Kind = Kind;
+        other.Label = Label;
     }
 
     public readonly byte[] ToBytes()

@@ -50,6 +50,7 @@ internal sealed class PinGatherer
         shifter = shifter?.Shifts <= ShiftsWorthAPass * offsets.Count / LanesPerPass ? shifter : null;
     }
 
+    /// <summary>Gives one word for each sample: a signal's level at the chip is at its bit, and absent signals are 0.</summary>
     public void Gather(ReadOnlySpan<byte> units, Span<ulong> pins)
     {
         int done = shifter?.Gather(units, pins) ?? 0;

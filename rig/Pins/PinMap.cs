@@ -10,7 +10,6 @@ internal sealed class PinMap
     private readonly IReadOnlyList<Signal> signals;
     private readonly List<Connection> connections;
     private readonly List<Connection> stated;
-    private readonly PinGatherer gatherer;
 
     private PinMap(Capture capture, IReadOnlyList<Signal> signals, List<Connection> connections, List<Connection> stated)
     {
@@ -18,9 +17,11 @@ internal sealed class PinMap
         this.capture = capture;
         this.signals = signals;
         this.connections = connections;
-        gatherer = new PinGatherer(connections, capture.UnitSize);
+        Gatherer = new PinGatherer(connections, capture.UnitSize);
         Present = Signal.MaskOf(connections.ConvertAll(connection => connection.Signal));
     }
+
+    public PinGatherer Gatherer { get; }
 
     /// <summary>The bits of the signals that have a channel.</summary>
     public ulong Present { get; }
@@ -38,11 +39,6 @@ internal sealed class PinMap
     }
 
     public Channel? ChannelOf(Signal signal) => connections.Find(connection => connection.Signal.Name == signal.Name)?.Channel;
-
-    /// <summary>
-    /// Gives one pin word for each sample: a signal's level at the chip is at its bit, and absent signals are 0.
-    /// </summary>
-    public void Gather(ReadOnlySpan<byte> units, Span<ulong> pins) => gatherer.Gather(units, pins);
 
     /// <summary>Throws unless every one of these has a channel. Before it throws, it reads samples to propose a map.</summary>
     public void Require(params IEnumerable<Signal> required)

@@ -9,12 +9,13 @@ internal static class ResultText
 
     public static string Counts(this Result result)
     {
-        (long Count, string Noun)[] counts =
+        static string? Some(long count, string noun) => count > 0 ? Wording.Count(count, noun) : null;
+        string?[] counts =
         [
-            (result.Samples, "sample"), (result.Cycles, "bus cycle"), (result.Instructions, "instruction"),
-            (result.Interrupts, "interrupt"),
+            Some(result.Samples, "sample"), Some(result.Cycles, "bus cycle"), Some(result.Instructions, "instruction"),
+            Some(result.Interrupts, "interrupt"),
         ];
-        return string.Join(", ", counts.Where(one => one.Count > 0).Select(one => Wording.Count(one.Count, one.Noun)));
+        return string.Join(", ", Array.FindAll(counts, count => count is not null));
     }
 
     public static string Title(this Suspect suspect) => suspect.Name + (suspect.Bit is { } bit ? $", bit {bit}" : "")

@@ -35,7 +35,8 @@ internal sealed class TextReport(TextWriter output, bool colour)
         }
 
         WriteDivergence(result);
-        Section("Suspects", result.Suspects.Select((suspect, i) => (suspect, i + 1)), WriteSuspect);
+        int rank = 0;
+        Section("Suspects", result.Suspects, suspect => WriteSuspect(suspect, ++rank));
         Section("Checks", result.Checks, WriteCheck);
         Section("Screen", (result.Screen ?? []).Reverse().SkipWhile(string.IsNullOrWhiteSpace).Reverse(), row =>
             output.WriteLine($"  {PlainText.Escape(row)}"));
@@ -73,10 +74,9 @@ internal sealed class TextReport(TextWriter output, bool colour)
         }
     }
 
-    private void WriteSuspect((Suspect Suspect, int Rank) ranked)
+    private void WriteSuspect(Suspect suspect, int rank)
     {
-        Suspect suspect = ranked.Suspect;
-        output.WriteLine($"  {ranked.Rank}. {Paint("1", PlainText.Escape(suspect.Title()))}");
+        output.WriteLine($"  {rank}. {Paint("1", PlainText.Escape(suspect.Title()))}");
         Wrap("     ", suspect.Reason, 5);
         Wrap("     Next: ", suspect.Next, 11);
     }

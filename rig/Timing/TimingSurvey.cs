@@ -41,7 +41,7 @@ internal sealed class TimingSurvey
         Connection[] probes = [.. capture.Channels.Take(MostChannels)
             .Select((channel, i) => new Connection(new Signal(channel.Name, i), channel))];
         Run = new TimingRun(TimingPlan.ForChannels(capture, probes.Select(probe => probe.Signal)));
-        pins = new PinStream(new PinSource(capture, new PinGatherer(probes, capture.UnitSize).Gather).Read);
+        pins = new PinStream(PinSource.Of(capture, new PinGatherer(probes, capture.UnitSize)));
         channelsLeftOut = capture.Channels.Count - probes.Length;
 
         // Names are all there is to tell a CPU's bus by.

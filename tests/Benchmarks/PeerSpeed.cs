@@ -85,7 +85,7 @@ internal static class PeerSpeed
             [.. names.Select((name, bit) => new Models.Signal(name, bit))],
             null
         );
-        Rig.Lockstep.PinStream pins = new(new Rig.Lockstep.PinSource(capture, map.Gather).Read);
+        Rig.Lockstep.PinStream pins = new(Rig.Lockstep.PinSource.Of(capture, map.Gatherer));
         using BinaryWriter file = new(new BufferedStream(File.Create(to)));
         while (pins.Advance())
         {

@@ -36,7 +36,8 @@ internal static class I8086Pins
     [
         .. Signal.Bus("AD", 0, dataBits, 0, "D", "DB", "DATA"),
         .. Signal.Bus("A", 0, 16, CpuType.FirstAddressBit, "AB", "ADDR"),
-        .. Enumerable.Range(16, 4).Select(n => Pin($"A{n}", A0 << n, false, $"AB{n}", $"ADDR{n}", $"A{n}/S{n - 13}")),
+        .. Signal.Bus("A", 16, 4, CpuType.FirstAddressBit + 16, "AB", "ADDR").Zip(
+            Signal.Bus("S", 3, 4, 0), (line, status) => line with { Aliases = [.. line.Aliases, $"{line.Name}/{status.Name}"] }),
         .. Signal.Bus("S", 0, 3, StatusBit).Select(signal => signal with { ActiveLow = true }),
         .. Signal.Bus("QS", 0, 2, QueueBit),
         .. dataBits == 16 ? [Pin("BHE", HighEnable, true, "BHE/S7")] : Array.Empty<Signal>(),

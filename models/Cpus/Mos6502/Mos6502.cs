@@ -40,9 +40,7 @@ internal sealed partial class Mos6502<TBus>(TBus bus)
         }
         else if (Bus.Interrupts(State))
         {
-            Bus.Fetch(ref State.Pc);
-            Bus.ReadCode(ref State.Pc);
-            EnterHandler(pushedBits: Spare, mustBeNmi: (State.PolledP.Value & Mask) != 0);
+            TakeInterrupt();
         }
         else
         {
@@ -54,6 +52,15 @@ internal sealed partial class Mos6502<TBus>(TBus bus)
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void TakeInterrupt()
+    {
+        Bus.Fetch(ref State.Pc);
+        Bus.ReadCode(ref State.Pc);
+        EnterHandler(pushedBits: Spare, mustBeNmi: (State.PolledP.Value & Mask) != 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Execute(byte code)
     {
         (Mos6502Operation operation, Mos6502Mode mode, _) = Mos6502Opcodes.Decode(code);

@@ -96,7 +96,7 @@ internal static class Mos6502Opcodes
 
 internal readonly record struct Mos6502Opcode(Mos6502Operation Operation, Mos6502Mode Mode, bool Documented)
 {
-    public int Length => Mode <= Mos6502Mode.Accumulator ? 1 : Mode < Mos6502Mode.Absolute ? 2 : 3;
+    public byte Length { get; } = (byte)(Mode <= Mos6502Mode.Accumulator ? 1 : Mode < Mos6502Mode.Absolute ? 2 : 3);
 
     public bool Modifies => Operation is >= Mos6502Operation.ASL and <= Mos6502Operation.DCP;
 }

@@ -132,7 +132,7 @@ internal sealed class ChangeCapture : FileCapture
         for (; period > 0 && index + 2 < count && done * step <= lastStart; index++)
         {
             double length = times[index + 1] - times[index];
-            int run = double.ConvertToIntegerNative<int>((length * perTime) + 0.5);
+            int run = (int)((length * perTime) + 0.5);
             if ((uint)(run - 1) >= Copies || run * period != length)
             {
                 break;

@@ -144,6 +144,7 @@ internal sealed class VcdChanges : ChangeSource
     public override void Dispose() => text.Dispose();
 
     /// <param name="digits">Eight, a byte each, the most significant lowest.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long ValueOf(ulong digits)
     {
         ulong pairs = ((digits * 10) + (digits >> 8)) & 0x00FF00FF00FF00FF;

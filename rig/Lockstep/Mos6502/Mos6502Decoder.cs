@@ -8,15 +8,11 @@ namespace Hil.Rig.Lockstep;
 /// <summary>A 6502 cycle ends when PHI2 falls, or at every sample if the CPU clocked the analyser.</summary>
 internal sealed class Mos6502Decoder(ulong present, BusWiring wiring) : BusDecoder(present, wiring)
 {
-    // Lines that were not captured are taken as idle.
-    private readonly ulong assumedHigh = ~present & (Mos6502Pins.Ready | Mos6502Pins.Reset | Mos6502Pins.ReadWrite);
+    private const int ShapeCount = 16;
+    private const CycleKind Held = CycleKind.End;
 
-    // A byte for each level of SYNC and RW: which comes next is too irregular for a branch to predict.
-    private readonly int kinds =
-        (int)CycleKind.Write
-        | ((int)((present & Mos6502Pins.ReadWrite) != 0 ? CycleKind.Read : CycleKind.Memory) << 8)
-        | ((int)CycleKind.Write << 16)
-        | ((int)CycleKind.Fetch << 24);
+    // A cycle for each level of RW, SYNC, RDY and RES: which comes next is too irregular for a branch to predict.
+    private readonly BusCycle[] shapes = Shapes(present);
 
     private long clock;
     private long lastRise = -1;
@@ -40,26 +36,77 @@ internal sealed class Mos6502Decoder(ulong present, BusWiring wiring) : BusDecod
         }
     }
 
-    private void DecodeSamples(PinStream pins, CycleBuffer cycles)
-    {
-        ReadOnlySpan<ulong> block = pins.Block;
-        Span<BusCycle> room = cycles.Room(block.Length);
-        (long sample, long clockAtZero, int count) = (pins.Start, clock + 1 - pins.Start, 0);
-        (long start, long firstHeld, ulong high) = (cycleStart, sample - waits, assumedHigh);
-        foreach (ulong word in block)
-        {
-            ulong control = word | high;
-            if (!IsHeld(control))
-            {
-                Describe(ref room[count++], control, word, sample, sample + clockAtZero, sample - start, sample - firstHeld);
-                start = firstHeld = sample + 1;
-            }
+    private static int ShapeIndex(ulong pins) => (int)(pins >> Mos6502Pins.ReadWriteBit) & (ShapeCount - 1);
 
-            sample++;
+    private static BusCycle[] Shapes(ulong present)
+    {
+        BusCycle[] shapes = new BusCycle[ShapeCount];
+        for (int index = 0; index < shapes.Length; index++)
+        {
+            // Lines that were not captured are taken as idle. RDY holds a read, and has no effect on a write.
+            ulong pins = ((ulong)index << Mos6502Pins.ReadWriteBit) | (~present & ~Mos6502Pins.Sync);
+            shapes[index].Marks = (pins & Mos6502Pins.Reset) == 0 ? CycleMarks.InReset : CycleMarks.None;
+            shapes[index].Kind = (pins & Mos6502Pins.ReadWrite) == 0 ? CycleKind.Write
+                : (pins & Mos6502Pins.Ready) == 0 ? Held
+                : (pins & Mos6502Pins.Sync) != 0 ? CycleKind.Fetch
+                : (present & Mos6502Pins.ReadWrite) != 0 ? CycleKind.Read
+                : CycleKind.Memory;
         }
 
-        (clock, waits, cycleStart) = (clock + block.Length, sample - firstHeld, start);
-        cycles.Keep(count);
+        return shapes;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Describe(out BusCycle cycle, in BusCycle shape, ulong control, ulong data, long sample, long clock)
+    {
+        cycle = shape;
+        cycle.Sample = sample;
+        cycle.Clock = clock;
+        cycle.Address = (ushort)(control >> CpuType.FirstAddressBit);
+        cycle.Data = (byte)data;
+    }
+
+    private void DecodeSamples(PinStream pins, CycleBuffer cycles)
+    {
+        for (ReadOnlySpan<ulong> rest = pins.Block; !rest.IsEmpty;)
+        {
+            long sample = pins.End - rest.Length;
+            Span<BusCycle> room = cycles.Room;
+            int count = DescribeUntilHeld(rest[..Math.Min(rest.Length, room.Length)], room, sample, clock + 1);
+            if (count == 0)
+            {
+                waits++;
+            }
+            else
+            {
+                NoteLength(ref room[0], sample - cycleStart);
+                cycleStart = sample + count;
+                cycles.Keep(count);
+            }
+
+            clock += Math.Max(count, 1);
+            rest = rest[Math.Max(count, 1)..];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int DescribeUntilHeld(ReadOnlySpan<ulong> words, Span<BusCycle> room, long sample, long firstClock)
+    {
+        ReadOnlySpan<BusCycle> shapeOf = shapes.AsSpan(0, ShapeCount);
+        room = room[..words.Length];
+        for (int i = 0; i < words.Length; i++)
+        {
+            ulong word = words[i];
+            ref readonly BusCycle shape = ref shapeOf[ShapeIndex(word)];
+            if (shape.Kind == Held)
+            {
+                return i;
+            }
+
+            Describe(out room[i], shape, word, word, sample++, firstClock++);
+        }
+
+        return words.Length;
     }
 
     private void DecodeEdges(PinStream pins, CycleBuffer cycles)
@@ -82,35 +129,33 @@ internal sealed class Mos6502Decoder(ulong present, BusWiring wiring) : BusDecod
     private void EndCycle(PinStream pins, CycleBuffer cycles, long edge)
     {
         // The address and its companions are steady all through the high phase; RDY counts at the end of it.
-        ulong control = pins[Math.Max((lastRise + edge) >> 1, edge - PinStream.Reach)] | assumedHigh;
+        ulong control = pins[Math.Max((lastRise + edge) >> 1, edge - PinStream.Reach)];
         if (Has(Mos6502Pins.Ready))
         {
             control = (control & ~Mos6502Pins.Ready) | (pins[edge + Math.Min(Sampling.Read, -1)] & Mos6502Pins.Ready);
         }
 
-        (cycleStart, lastFall) = (waits == 0 ? lastFall : cycleStart, edge);
+        cycleStart = waits == 0 ? lastFall : cycleStart;
+        lastFall = edge;
         clock++;
-        if (IsHeld(control))
+        ref readonly BusCycle shape = ref shapes[ShapeIndex(control)];
+        if (shape.Kind == Held)
         {
             waits++;
             return;
         }
 
-        long latched = Math.Max(0, edge + ((control & Mos6502Pins.ReadWrite) != 0 ? Sampling.Read : Sampling.Write));
-        Describe(ref cycles.Add(), control, pins[latched], latched, clock, latched - cycleStart, waits);
-        waits = 0;
+        long latched = Math.Max(0, edge + (shape.Kind == CycleKind.Write ? Sampling.Write : Sampling.Read));
+        ref BusCycle cycle = ref cycles.Add();
+        Describe(out cycle, shape, control, pins[latched], latched, clock);
+        NoteLength(ref cycle, latched - cycleStart);
     }
 
-    // RDY holds a read, and has no effect on a write.
-    private static bool IsHeld(ulong control) => (control & (Mos6502Pins.Ready | Mos6502Pins.ReadWrite)) == Mos6502Pins.ReadWrite;
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Describe(ref BusCycle cycle, ulong control, ulong data, long sample, long atClock, long lead, long held)
+    private void NoteLength(ref BusCycle cycle, long lead)
     {
-        (cycle.Sample, cycle.Clock, cycle.Lead) = (sample, atClock, (int)Math.Min(lead, int.MaxValue));
-        (cycle.Address, cycle.Data) = ((ushort)(control >> CpuType.FirstAddressBit), (byte)data);
-        cycle.Waits = (ushort)Math.Min(held, ushort.MaxValue);
-        cycle.Marks = (CycleMarks)((~control / Mos6502Pins.Reset & 1) * (ulong)CycleMarks.InReset);
-        cycle.Kind = (CycleKind)(kinds >> (8 * (int)((control >> Mos6502Pins.ReadWriteBit) & 3)));
+        cycle.Lead = (int)Math.Min(lead, int.MaxValue);
+        cycle.Waits = (ushort)Math.Min(waits, ushort.MaxValue);
+        waits = 0;
     }
 }

@@ -120,7 +120,7 @@ internal sealed class Mos6502Follower : Follower<Mos6502Position>
         }
 
         Mos6502Opcode opcode = Mos6502Opcodes.Decode((byte)entry.Bytes);
-        entry.Length = Math.Min(entry.Length, (byte)opcode.Length);
+        entry.Length = Math.Min(entry.Length, opcode.Length);
         if (!opcode.Documented || !hasSync)
         {
             CheckUnusual(opcode, entry.FirstCycle);
@@ -177,6 +177,7 @@ internal sealed class Mos6502Follower : Follower<Mos6502Position>
         return ref cycle;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void LoseAt(in BusCycle cycle, CycleKind expected) => Judge.Lose(cycle, (expected, cycle.Kind) switch
     {
         (_, CycleKind.Fetch) => "SYNC rose before the instruction should have ended",
@@ -241,10 +242,15 @@ internal sealed class Mos6502Follower : Follower<Mos6502Position>
         public byte Fetch(ref Bits pc)
         {
             Judge judge = follower.Judge;
-            judge.Entry.Pc = pc;
+            Bits expected = judge.Entry.Pc = pc;
             ref readonly BusCycle cycle = ref follower.Take(follower.fetchKind, ref pc);
-            judge.Entry.Pc = judge.Entry.Pc.IsKnown ? judge.Entry.Pc : judge.Entry.Pc.Learn(pc);
-            (judge.Entry.Bytes, judge.Entry.Length) = ((byte)cycle.Data, 1);
+            if (!expected.IsKnown)
+            {
+                judge.Entry.Pc = expected.Learn(pc);
+            }
+
+            judge.Entry.Bytes = (byte)cycle.Data;
+            judge.Entry.Length = 1;
             judge.Read(cycle, pc, (byte)cycle.Data);
             return (byte)cycle.Data;
         }

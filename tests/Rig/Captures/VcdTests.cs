@@ -8,6 +8,24 @@ public sealed class VcdTests
     private const string OneWire = "$timescale 1 ns $end\n$var wire 1 ! a $end\n$enddefinitions $end\n";
 
     [TestMethod]
+    public void TimesOfEveryLengthAndShortAndLongRunsAreReadExactly()
+    {
+        Random random = new(1);
+        for (long first = 3; first < 1e15; first = (first * 10) + random.Next(10))
+        {
+            StringBuilder text = new(OneWire);
+            List<ulong> samples = [];
+            for (ulong change = 0; change < 300; change++)
+            {
+                text.Append($"#{first + (5 * samples.Count)} {change & 1}!\n");
+                samples.AddRange(Enumerable.Repeat(change & 1, random.Next(1, 12)));
+            }
+
+            new Recording(["a"], [.. samples], 200e6).AssertSame(Recording.OfText($"{text}#{first + (5 * samples.Count)}\n"));
+        }
+    }
+
+    [TestMethod]
     public void VectorsExpandAndWhatIsNotLogicIsNamed()
     {
         SampleSet read = SampleSet.OfText("""

@@ -137,7 +137,7 @@ public sealed class PinMapTests
                 string.Join(',', wires.Select(wire => $"{wire.Signal.Name}={(wire.Inverted ? "!" : "")}{wire.Channel}"));
             PinMap map = PinMap.Resolve(Named(Names("", 8 * unitSize)), Signals, pins);
             ulong[] words = [.. Enumerable.Repeat(ulong.MaxValue, 37)];
-            map.Gather(units, words);
+            map.Gatherer.Gather(units, words);
 
             ulong Expected(byte[] unit) => (ulong)wires
                 .Sum(wire => ((unit[wire.Channel / 8] >> (wire.Channel % 8)) & 1) == 1 != wire.Inverted
