@@ -21,7 +21,7 @@ public sealed class VcdTests
                 samples.AddRange(Enumerable.Repeat(change & 1, random.Next(1, 12)));
             }
 
-            new Recording(["a"], [.. samples], 200e6).AssertSame(Recording.OfText($"{text}#{first + (5 * samples.Count)}\n"));
+            new SampleSet(["a"], [.. samples], 200e6).AssertSame(SampleSet.OfText($"{text}#{first + (5 * samples.Count)}\n"));
         }
     }
 

@@ -61,7 +61,7 @@ public sealed class EveryLimitTests
     private static void TryBound(LimitStimulus stimulus, int outwards, string[] target)
     {
         Limit limit = stimulus.Limit;
-        double scale = limit.Rates.Count > 0 ? limit.Rates.Except(limit.Excused).Last() : 1;
+        double scale = limit.Rates.Length > 0 ? limit.Rates.Except(limit.Excused).Last() : 1;
         double Side(Bounds bounds) => (outwards < 0 ? bounds.Min : bounds.Max)!.Value * scale;
         double bound = Side(limit.Allowed);
         double step = limit.Unit == "s" ? Math.Max(bound / 100, 1e-9) : bound * (limit.Unit == "%" ? 0.02 : 0.004);
