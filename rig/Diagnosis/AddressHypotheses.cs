@@ -88,11 +88,15 @@ internal sealed class AddressHypotheses(Observations seen, LineDefect defect, st
         }
 
         PartDescription meant = seen.Board.FindPart(part)!;
-        Place? reached = meant.IsMemory ? Reached(read.Address.Value, read.IsIo, read.Mapping) : null;
-        return !meant.IsMemory ? (Disturbs(part) ? Fit.Loosely : Fit.No)
-            : seen.ImageAt(reached) is { } value ? (value == read.Observed.Value ? Fit.Exactly : otherwise)
-            : meant.Model == "ram" && reached?.Part.Model == "ram"
-            ? ((read.AliasLines & defect.Lines) != 0 ? Fit.Exactly : otherwise)
+        if (!meant.IsMemory)
+        {
+            return Disturbs(part) ? Fit.Loosely : Fit.No;
+        }
+
+        Place? reached = Reached(read.Address.Value, read.IsIo, read.Mapping);
+        bool withinRam = meant.Model == "ram" && reached?.Part.Model == "ram";
+        return seen.ImageAt(reached) is { } value ? (value == read.Observed.Value ? Fit.Exactly : otherwise)
+            : withinRam ? ((read.AliasLines & defect.Lines) != 0 ? Fit.Exactly : otherwise)
             : onlyAt is null && IsMoved(read.Address.Value, read.IsIo, read.Mapping) ? Fit.Loosely
             : otherwise;
     }
@@ -101,12 +105,14 @@ internal sealed class AddressHypotheses(Observations seen, LineDefect defect, st
         && Reached(trial.Address, false, trial.Region.Mapping) is { Part.Model: "ram" } cell
         && cell.IsSameAs(Reached(trial.Address ^ (1u << trial.Line), false, trial.Region.Mapping));
 
-    // A chip that seems to answer may be RAM, or another chip, echoing what was written.
     private bool IsContradicted() =>
         seen.AliasTrials.Any(trial => !trial.Aliased && ((defect.Lines >> trial.Line) & 1) != 0 && Aliases(trial))
-        || (onlyAt is null && (seen.SoundCells.Any(Spoils) || seen.Addressed.Any(part => !part.IsMemory && seen.IsAlive(part, 0)
-            && Starts(part.Id)
-            .All(start => Reached(start.Address, seen.IsIo(part.Id), start.Mapping) is null or { Part.Model: "rom" }))));
+        || (onlyAt is null && (seen.SoundCells.Any(Spoils) || seen.Addressed.Any(AnswersThoughCutOff)));
+
+    // A chip that seems to answer may be RAM, or another chip, echoing what was written.
+    private bool AnswersThoughCutOff(PartDescription part) => !part.IsMemory && seen.IsAlive(part, 0)
+        && Starts(part.Id).All(start =>
+            Reached(start.Address, seen.IsIo(part.Id), start.Mapping) is null or { Part.Model: "rom" });
 
     private bool Spoils(SoundCell cell)
     {

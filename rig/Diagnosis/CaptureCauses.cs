@@ -20,8 +20,9 @@ internal sealed class CaptureCauses
         own.AddRange(SilentRom.Find(evidence));
         string[] mute = [.. own.Select(suspect => suspect.Name)];
         own.AddRange(FailingParts.Find(evidence.Board, wrong));
-        failedStage = own.Count == 0 ? SelfTest.FailedStage(run.Reference.Beacon, evidence.Board)
-            ?? (run.TestRom.Watchdog.Hang is null ? null : run.TestRom.Watchdog.Stage) : null;
+        StageWatchdog watchdog = run.TestRom.Watchdog;
+        failedStage = own.Count > 0 ? null
+            : SelfTest.FailedStage(run.Reference.Beacon, evidence.Board) ?? (watchdog.Hang is null ? null : watchdog.Stage);
         own.AddRange(failedStage is null ? [] : [SelfTest.Accuse(failedStage, evidence.Board)]);
         Observations seen = new(run.Reference.Board, run.Reference.Confirmed, wrong)
         {
@@ -74,8 +75,8 @@ internal sealed class CaptureCauses
             }))
             .Select(line => new Suspect(
                 line.Name,
-                $"{line.Name} is {(IsAsserted(line) ? "always" : "never")} asserted at the "
-                    + $"CPU{(romFails ? ", and the test ROM fails" : "")}.",
+                $"{line.Name} is {(IsAsserted(line) ? "always" : "never")} asserted at the CPU"
+                    + (romFails ? ", and the test ROM fails." : "."),
                 $"Check the clip. Then run the ROM again and compare {line.Name} at the CPU with the pin of each chip on it.")
             { Verdict = romFails ? Verdict.Fail : Verdict.Inconclusive });
     }
@@ -83,6 +84,7 @@ internal sealed class CaptureCauses
     private List<Divergence> FirstReads()
     {
         List<Divergence> wrong = [];
+        Reference reference = evidence.Run.Reference;
         TestRomFinder? finder = evidence.IsTroubled ? evidence.Run.TestRom.Finder : null;
         if (finder?.ReadThroughDefect is null)
         {
@@ -105,8 +107,7 @@ internal sealed class CaptureCauses
             }
             else
             {
-                evidence.Run.Reference.Confirmed.AddCell(evidence.Run.Reference.Board[place.Part.Id].FirstCell + place.Index,
-                    value);
+                reference.Confirmed.AddCell(reference.Board[place.Part.Id].FirstCell + place.Index, value);
             }
         }
 

@@ -20,27 +20,26 @@ internal static class CrossedProbes
             : [];
     }
 
-    public static Suspect? FindSwap(Evidence evidence, Signal[] lines) =>
-        !evidence.CanReplay
-            ? null
-            : (
-                from i in Enumerable.Range(0, lines.Length)
-                from b in lines.Skip(i + 1)
-                let a = lines[i]
-                where evidence.IsCuredBySwapping(a, b)
-                select new Suspect(
-                    $"{a.Name}/{b.Name}",
-                    $"{a.Name} and {b.Name} are swapped: with the two exchanged, the stretch that diverged follows without a fault.",
-                    "The CPU itself runs correctly, so the two probes are the likeliest cause: exchange them, or their channels in --pins. "
-                        + "If they are right, look for crossed wires between the CPU and the point probed."
-                )
-            ).FirstOrDefault();
+    public static Suspect? FindSwap(Evidence evidence, Signal[] lines) => !evidence.CanReplay ? null
+        : lines.SelectMany((a, i) => lines.Skip(i + 1).Where(b => evidence.IsCuredBySwapping(a, b)).Select(b => Swapped(a, b)))
+            .FirstOrDefault();
 
     public static Suspect Loose(Signal line) => new(
         line.Name,
         $"{line.Name} never moves, and without it the capture follows without a fault: probably a loose probe.",
         $"Check the clip on {line.Name}, or leave it out with --pins {line.Name}=none.")
     { Verdict = Verdict.Inconclusive };
+
+    private static Suspect Swapped(Signal a, Signal b) => new(
+        $"{a.Name}/{b.Name}",
+        $"{a.Name} and {b.Name} are swapped: with the two exchanged, the stretch that diverged follows without a fault.",
+        "The CPU itself runs correctly, so the two probes are the likeliest cause: exchange them, or their channels in --pins. "
+            + "If they are right, look for crossed wires between the CPU and the point probed.");
+
+    private static Suspect Inverted(Signal line) => new(
+        line.Name,
+        $"{line.Name} is inverted: turned over, the capture follows without a fault.",
+        "It was probably probed after a gate. Put ! before its channel in --pins, or take the ! away.");
 
     private static Suspect? FindReversal(Evidence evidence, Signal[] data)
     {
@@ -74,24 +73,12 @@ internal static class CrossedProbes
             return null;
         }
 
-        Signal[] controls =
-        [
-            .. evidence.Cpu.Type.Signals.Where(line =>
-                line.Bit >= CpuType.FirstControlBit && evidence.Run.Decoder.Has(line.Mask)
-            ),
-        ];
-        Suspect? suspect = controls
-            .Where(line => (evidence.Run.Pins.Moved & line.Mask) == 0 && evidence.IsCuredByLeavingOut(line))
-            .Select(Loose)
-            .FirstOrDefault()
-            ?? controls
-                .Where(line => MayBeInverted(evidence, line) && evidence.IsCuredBy(pins => pins ^ line.Mask))
-                .Select(line => new Suspect(
-                    line.Name,
-                    $"{line.Name} is inverted: turned over, the capture follows without a fault.",
-                    $"It was probably probed after a gate. Put ! before its channel in --pins, or take the ! away."
-                ))
-                .FirstOrDefault()
+        Signal[] controls = [.. evidence.Cpu.Type.Signals
+            .Where(line => line.Bit >= CpuType.FirstControlBit && evidence.Run.Decoder.Has(line.Mask))];
+        bool IsLoose(Signal line) => evidence.IsStill(line) && evidence.IsCuredByLeavingOut(line);
+        bool IsInverted(Signal line) => MayBeInverted(evidence, line) && evidence.IsCuredBy(pins => pins ^ line.Mask);
+        Suspect? suspect = controls.Where(IsLoose).Select(Loose).FirstOrDefault()
+            ?? controls.Where(IsInverted).Select(Inverted).FirstOrDefault()
             ?? FindSwap(evidence, controls);
         return suspect is null ? null : suspect with { Verdict = Verdict.Inconclusive };
     }

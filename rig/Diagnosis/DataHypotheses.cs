@@ -11,7 +11,7 @@ internal static class DataHypotheses
     public static IEnumerable<Hypothesis> Of(Observations seen)
     {
         PartDescription[] buffers = [.. seen.Board.Parts.Where(part => part.Model == PartDescription.DataBuffer)];
-        uint wrongBits = seen.Wrong.Aggregate(0u, (bits, read) => bits | (read.Differing << (8 * read.Lane)));
+        uint wrongBits = seen.Wrong.Aggregate(0u, (bits, read) => bits | FailingParts.LinesOf(read));
         foreach (LineDefect defect in LineDefect.All(seen.Board.Cpu.DataBits))
         {
             int bit = (int)uint.Log2(defect.Lines);
@@ -26,8 +26,8 @@ internal static class DataHypotheses
                 continue;
             }
 
-            yield return Build(seen, defect, DescribeLine(seen, defect, buffers), defect.IsShort ? ShortCost
-                : LineCost, _ => true);
+            double cost = defect.IsShort ? ShortCost : LineCost;
+            yield return Build(seen, defect, DescribeLine(seen, defect, buffers), cost, _ => true);
             foreach (PartDescription buffer in buffers.Where(buffer => !defect.IsShort && buffer.Serves.Count > 0))
             {
                 // The nearer to the failing parts, the less else it has to have spared.
@@ -38,8 +38,8 @@ internal static class DataHypotheses
         }
     }
 
-    private static Hypothesis Build(Observations seen, LineDefect defect, Suspect suspect, double cost, Func<string,
-        bool> isBehind)
+    private static Hypothesis Build(
+        Observations seen, LineDefect defect, Suspect suspect, double cost, Func<string, bool> isBehind)
     {
         int lane = (int)uint.Log2(defect.Lines) >> 3;
         byte mask = (byte)(defect.Lines >> (8 * lane));
@@ -50,9 +50,9 @@ internal static class DataHypotheses
         {
             byte observed = (byte)read.Observed.Value;
             bool shows = read.Lane == lane && isBehind(read.Mapping!.Part) && defect.Apply(observed, lane) == observed;
+            bool mayBeSpoiled = shows && !seen.Board.FindPart(read.Mapping!.Part)!.IsMemory;
             return shows && defect.Apply((byte)read.Expected.Learn(observed).Value, lane) == observed ? Fit.Exactly
-                : (shows && !seen.Board.FindPart(read.Mapping!.Part)!.IsMemory) || seen.Switching(read).Any(Disturbs)
-                ? Fit.Loosely
+                : mayBeSpoiled || seen.Switching(read).Any(Disturbs) ? Fit.Loosely
                 : Fit.No;
         }
 
@@ -78,11 +78,11 @@ internal static class DataHypotheses
     private static Suspect DescribeLine(Observations seen, LineDefect defect, PartDescription[] buffers)
     {
         string name = defect.Name("D"), lines = name.Replace("/", " and ");
-        string pins = seen.IsAtSharedPins ? $" It was probed at the CPU's pin {defect.Name("AD")}, where the address is right."
-            : "";
-        string[] onTheWay =
-            [.. buffers.Where(buffer => buffer.Serves.Count == 0 && buffer.Reaches("", (int)uint.Log2(defect.Lines) >> 3))
-            .Select(buffer => $" A bad bit of the {buffer.Name} is the same thing: compare its two sides.")];
+        string pins =
+            seen.IsAtSharedPins ? $" It was probed at the CPU's pin {defect.Name("AD")}, where the address is right." : "";
+        IEnumerable<string> onTheWay = buffers
+            .Where(buffer => buffer.Serves.Count == 0 && buffer.Reaches("", (int)uint.Log2(defect.Lines) >> 3))
+            .Select(buffer => $" A bad bit of the {buffer.Name} is the same thing: compare its two sides.");
         return defect.IsShort
             ? new Suspect(
                 name,

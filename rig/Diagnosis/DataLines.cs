@@ -19,16 +19,11 @@ internal static class DataLines
     private static IEnumerable<Suspect> FindInLane(Evidence evidence, int lane)
     {
         LineCensus census = evidence.Census.Lanes[lane];
-        bool varied =
-            census.Variety
-            >= (
-                !evidence.IsTroubled ? VarietyAlone
-                : uint.PopCount(census.Still) == 1 && !evidence.Tally.IsTrustworthy ? VarietyWithOneStillLine
-                : VarietyWithTrouble
-            );
-        Divergence? first = evidence
-            .Of(DivergenceKind.ReadData, DivergenceKind.WriteData)
-            .FirstOrDefault(wrong => wrong.Lane == lane);
+        bool varied = census.Variety >= (!evidence.IsTroubled ? VarietyAlone
+            : uint.PopCount(census.Still) == 1 && !evidence.Tally.IsTrustworthy ? VarietyWithOneStillLine
+            : VarietyWithTrouble);
+        Divergence? first =
+            evidence.Of(DivergenceKind.ReadData, DivergenceKind.WriteData).FirstOrDefault(wrong => wrong.Lane == lane);
         uint disputed = first?.Differing ?? 0;
         Signal Line(int bit) => evidence.Wiring.Data[(8 * lane) + bit]!;
         string Witness(uint lines) => (disputed & lines) == 0

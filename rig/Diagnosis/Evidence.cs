@@ -30,6 +30,9 @@ internal sealed class Evidence(LockstepRun run)
     /// <summary>The address and data were read from the multiplexed pins of an 8086 or 8088.</summary>
     public bool IsAtSharedPins => Wiring.Data[0]?.Name == "AD0";
 
+    /// <summary>The data lines that never moved, of both lanes.</summary>
+    public uint StillData => Census.Lanes[0].Still | (Census.Lanes[1].Still << 8);
+
     /// <summary>Something diverged, or much of the bus's activity made no sense.</summary>
     public bool IsTroubled => !Tally.IsClean;
 
@@ -41,16 +44,18 @@ internal sealed class Evidence(LockstepRun run)
     /// <summary>The replayed stretch shows the trouble too, so that curing it there means something.</summary>
     public bool CanReplay => IsTroubled && Run.Excerpt.Length > 0 && !Baseline.IsClean;
 
-    private bool OnlyReadsAreWrong => Tally.IsTrustworthy && Tally.Divergences.Count > 0
-        && Tally.Divergences.All(divergence => divergence.Kind == DivergenceKind.ReadData);
-
     public LockstepTally Baseline =>
         baseline ??= LockstepRun.Trial(Run.Target, Run.Excerpt, Run.Decoder.Present, Run.Decoder.Sampling);
+
+    private bool OnlyReadsAreWrong => Tally.IsTrustworthy && Tally.Divergences.Count > 0
+        && Tally.Divergences.All(divergence => divergence.Kind == DivergenceKind.ReadData);
 
     public IEnumerable<Divergence> Of(params DivergenceKind[] kinds) =>
         Tally.Divergences.Where(divergence => kinds.Contains(divergence.Kind));
 
     public bool IsStill(Signal line) => Run.Decoder.Has(line.Mask) && (Run.Pins.Moved & line.Mask) == 0;
+
+    public bool WasHigh(Signal line) => (Run.Pins.SeenHigh & line.Mask) != 0;
 
     public string Hex(Bits address) => address.ToHex(Board.Cpu.AddressDigits);
 
@@ -60,15 +65,14 @@ internal sealed class Evidence(LockstepRun run)
     public bool IsCuredBy(Func<ulong, ulong> change, ulong leftOut = 0)
     {
         ulong present = Run.Decoder.Present & ~leftOut;
-        return Cpu.Required(present).All(signal => (present & signal.Mask) != 0)
-            && LockstepRun.Trial(
-                Run.Target,
-                Array.ConvertAll(Run.Excerpt, pins => change(pins) & present),
-                present,
-                Run.Decoder.Sampling,
-                untilDivergence: true
-            )
-                is { IsClean: true, Instructions: >= 16 } cured
+        if (Cpu.Required(present).Any(signal => (present & signal.Mask) == 0))
+        {
+            return false;
+        }
+
+        ulong[] changed = Array.ConvertAll(Run.Excerpt, pins => change(pins) & present);
+        LockstepTally cured = LockstepRun.Trial(Run.Target, changed, present, Run.Decoder.Sampling, untilDivergence: true);
+        return cured is { IsClean: true, Instructions: >= 16 }
             && cured.InstructionsInReset <= Math.Max(Baseline.InstructionsInReset, cured.Instructions / 2);
     }
 

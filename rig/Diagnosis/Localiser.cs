@@ -24,7 +24,7 @@ internal static class Localiser
         ];
         IEnumerable<Suspect> unexplained = ranking.FailingParts.Except(own.Select(suspect => suspect.Name)).Select(id => Accuse(
             findings.Reference[id], "Writing to one address changes another.",
-                "Check its address lines, multiplexers and decoder."));
+            "Check its address lines, multiplexers and decoder."));
         IEnumerable<Suspect> interrupts = findings.InterruptFaults
             .Where(fault => !ranking.BlamesSomethingShared && !fault.From.Intersect(ranking.FailingParts).Any()
                 && findings.Apart.TrueForAll(line => line.Name != fault.Suspects[0].Name))
@@ -65,6 +65,5 @@ internal static class Localiser
             "Reseat it, and check its supply and select under `hil loop`.")),
     ];
 
-    private static Suspect Accuse(Part part, string reason, string next) =>
-        new(part.Id, reason, next) { Designators = part.Description.Designators };
+    private static Suspect Accuse(Part part, string reason, string next) => FailingParts.Accuse(part.Description, reason, next);
 }

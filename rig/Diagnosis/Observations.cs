@@ -57,10 +57,8 @@ internal sealed class Observations(Board reference, Confirmations confirmed, IEn
         {
             (int first, int step) = (reference[part.Id].FirstCell + lane, IsWide ? 2 : 1);
             levels[(part.Id, lane)] = found = lane >= step ? []
-                : part.IsMemory
-                ? [.. Enumerable.Range(0, part.Size / step).Select(i => confirmed.OfCell(first + (i * step))).Distinct()]
-                : lane == 0 ? [confirmed.OfChip(part.Id)]
-                : [];
+                : !part.IsMemory ? (lane == 0 ? [confirmed.OfChip(part.Id)] : [])
+                : [.. Enumerable.Range(0, part.Size / step).Select(i => confirmed.OfCell(first + (i * step))).Distinct()];
         }
 
         return found;
@@ -78,7 +76,8 @@ internal sealed class Observations(Board reference, Confirmations confirmed, IEn
     /// An undriven bus reads like any cell that holds its level. So does a dead part, at either level, unless it has answered.
     /// </summary>
     public bool MayBeFloating(Divergence read) => read.Observed.Value is 0 or 0xFF
-        && (read.Observed.Value == (Board.FloatingBus ?? read.Observed.Value) || !HasAnswered(Board.FindPart(read.Mapping!.Part)!, read.Lane));
+        && (read.Observed.Value == (Board.FloatingBus ?? read.Observed.Value)
+            || !HasAnswered(Board.FindPart(read.Mapping!.Part)!, read.Lane));
 
     /// <summary>The byte of the ROM's image; null for any other place.</summary>
     public byte? ImageAt(Place? place) =>
@@ -128,8 +127,7 @@ internal sealed class Observations(Board reference, Confirmations confirmed, IEn
         uint start = fromTop ? mapping.Range.Last + 1 - (uint)length : mapping.Range.First;
         int first = reference[part.Id].FirstCell + mapping.Offset;
         int[] sound = [.. Enumerable.Range(0, length).Where(i => confirmed.OfCell(first + i) != default)];
-        return sound.Where((_, i) => i % ((sound.Length / MostSampled) | 1) == 0)
-            .Select(i => new SoundCell(start + (uint)i, new Place(mapping, part, mapping.Offset + i),
-            confirmed.OfCell(first + i)));
+        return sound.Where((_, i) => i % ((sound.Length / MostSampled) | 1) == 0).Select(i =>
+            new SoundCell(start + (uint)i, new Place(mapping, part, mapping.Offset + i), confirmed.OfCell(first + i)));
     }
 }

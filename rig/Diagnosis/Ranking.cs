@@ -11,7 +11,7 @@ namespace Hil.Rig.Diagnosis;
 internal sealed class Ranking
 {
     private const double Foresight = 0.5, Intermittence = 0.5, Looseness = 0.2, AsGood = 0.68, AsGoodAsForesight = 0.25;
-    private const double LeastShare = 0.75;
+    private const double LeastShare = 0.75, MisfitCost = 0.01;
     private const int MostReadsWeighed = 96, MostRivals = 3;
 
     private readonly Observations seen;
@@ -76,7 +76,7 @@ internal sealed class Ranking
     public static Suspect Hedge(Suspect first, IReadOnlyList<Suspect> rivals) => rivals.Count == 0 ? first : first with
     {
         Reason = $"{first.Reason} The evidence cannot tell this from {string.Join(" or ", rivals.Select(rival => rival.Name))}.",
-        Next = $"Change nothing until they are told apart. "
+        Next = "Change nothing until they are told apart. "
             + $"For {first.Name}: {first.Next} For {rivals[0].Name}: {rivals[0].Next}",
     };
 
@@ -90,54 +90,64 @@ internal sealed class Ranking
 
     private Explanation? Weigh(Hypothesis hypothesis)
     {
-        (Symptom Symptom, Fit[] Fits)[] weighed =
-            [.. symptoms.Select(symptom => (symptom, Array.ConvertAll(symptom.Reads, read => FitOf(hypothesis, read))))];
-        (Symptom Symptom, Fit[] Fits)[] Explained(Fit least) =>
-            [.. weighed.Where(one => one.Fits.Length + one.Symptom.Aliased.Length > 0
-            ? one.Fits.Count(fit => fit >= least) + one.Symptom.Aliased.Count(hypothesis.Aliases)
-                >= LeastShare * (one.Fits.Length + one.Symptom.Aliased.Length)
-            : least == Fit.Loosely
-            && (seen.Mute.Contains(one.Symptom.Part) ? hypothesis.Silences : hypothesis.Disturbs)(one.Symptom.Part))];
+        Match[] matches = [.. symptoms.Select(symptom => new Match(
+            symptom,
+            Array.ConvertAll(symptom.Reads, read => FitOf(hypothesis, read)),
+            symptom.Aliased.Count(hypothesis.Aliases)))];
+        Match[] Explained(Fit least) => [.. matches.Where(match => Explains(hypothesis, match, least))];
 
-        (Symptom Symptom, Fit[] Fits)[] explained = Explained(Fit.Loosely);
+        Match[] explained = Explained(Fit.Loosely);
         bool comesAndGoes = explained.Length > 0 && hypothesis.IsContradicted();
         explained = !comesAndGoes ? explained : hypothesis.CanBeIntermittent ? Explained(Fit.Exactly) : [];
-        if (explained.Length == 0)
+        Divergence[] exact = [.. explained.SelectMany(match => match.ExactReads)];
+        Support support = new(explained, exact, exact.Any(seen.IsFlaky), comesAndGoes);
+        if (explained.Length == 0 || (comesAndGoes && !LooksIntermittent(support)))
         {
             return null;
         }
 
-        Divergence[] exact = [.. explained.SelectMany(one => one.Symptom.Reads.Where((_, i) => one.Fits[i] == Fit.Exactly))];
-        int aliases = explained.Sum(one => one.Symptom.Aliased.Count(hypothesis.Aliases)),
-            places = exact.DistinctBy(read => read.Address).Count();
-        bool flaky = exact.Any(seen.IsFlaky), byteRight = hypothesis.MovesAddresses
-            && exact.Any(read => uint.PopCount(read.Differing) > 1);
-
-        // A cell that fails again and again, or always, is a bad cell.
-        if (comesAndGoes && !(places >= 3 && (flaky || explained.Length > 1)) && !(flaky && places == exact.Length))
-        {
-            return null;
-        }
-
-        bool floats = hypothesis.MovesAddresses && !flaky && exact.All(seen.MayBeFloating);
-        bool mostlyExact = explained.Any(one => one.Fits.Count(fit => fit == Fit.Exactly) * 2 > one.Fits.Length);
-        bool foretells = aliases > 1
-            || (mostlyExact && !floats && (places > 1 || byteRight || (hypothesis.MovesAddresses && flaky && !comesAndGoes)));
-
-        // A RAM chip may be flaky all over, but a ROM that gives other bytes at other times is seldom the ROM's doing.
-        bool inRom = exact.Any(read => seen.Board.FindPart(read.Mapping!.Part)!.Model == "rom");
-        double cost = hypothesis.Cost + (symptoms.Length - explained.Length)
-            + (comesAndGoes ? Intermittence - (foretells && inRom ? Foresight + Looseness + Looseness : 0) : foretells
-            ? -Foresight : 0)
-            + (hypothesis.CanBeIntermittent && exact.Length + aliases == 0 ? Looseness : 0)
-            + (0.01 * explained.Sum(one => one.Fits.Count(fit => fit == Fit.No)
-            + one.Symptom.Aliased.Count(trial => !hypothesis.Aliases(trial))));
-        string[] parts = [.. explained.Select(one => one.Symptom.Part)];
+        bool foretells = Foretells(hypothesis, support);
+        string[] parts = [.. explained.Select(match => match.Symptom.Part)];
         Divergence? example = exact.FirstOrDefault() ?? explained[0].Symptom.Reads.FirstOrDefault();
-        return new Explanation(Describe(hypothesis.Suspect, parts, example, comesAndGoes), cost, parts, hypothesis.Disturbs)
+        Suspect suspect = Describe(hypothesis.Suspect, parts, example, comesAndGoes);
+        return new Explanation(suspect, CostOf(hypothesis, support, foretells), parts, hypothesis.Disturbs)
         {
             Foretells = foretells,
         };
+    }
+
+    // A part with nothing wrong to show can be explained only loosely.
+    private bool Explains(Hypothesis hypothesis, Match match, Fit least) => match.Count > 0
+        ? match.Fitting(least) + match.Aliases >= LeastShare * match.Count
+        : least == Fit.Loosely
+            && (seen.Mute.Contains(match.Symptom.Part) ? hypothesis.Silences : hypothesis.Disturbs)(match.Symptom.Part);
+
+    // A cell that fails again and again, or always, is a bad cell.
+    private static bool LooksIntermittent(Support support) =>
+        (support.Places >= 3 && (support.IsFlaky || support.Explained.Length > 1))
+        || (support.IsFlaky && support.Places == support.Exact.Length);
+
+    private bool Foretells(Hypothesis hypothesis, Support support)
+    {
+        bool moves = hypothesis.MovesAddresses;
+        bool mostlyExact = support.Explained.Any(match => match.Fitting(Fit.Exactly) * 2 > match.Fits.Length);
+        bool floats = moves && !support.IsFlaky && support.Exact.All(seen.MayBeFloating);
+        bool byteRight = moves && support.Exact.Any(read => uint.PopCount(read.Differing) > 1);
+        bool beyondChance = support.Places > 1 || byteRight || (moves && support.IsFlaky && !support.ComesAndGoes);
+        return support.Aliases > 1 || (mostlyExact && !floats && beyondChance);
+    }
+
+    private double CostOf(Hypothesis hypothesis, Support support, bool foretells)
+    {
+        // A RAM chip may be flaky all over, but a ROM that gives other bytes at other times is seldom the ROM's doing.
+        bool inRom = support.Exact.Any(read => seen.Board.FindPart(read.Mapping!.Part)!.Model == "rom");
+        double forForesight = support.ComesAndGoes ? Intermittence - (foretells && inRom ? Foresight + Looseness + Looseness : 0)
+            : foretells ? -Foresight
+            : 0;
+        double forLooseness = hypothesis.CanBeIntermittent && support.Exact.Length + support.Aliases == 0 ? Looseness : 0;
+        int partsLeft = symptoms.Length - support.Explained.Length;
+        int misfits = support.Explained.Sum(match => match.Count - match.Fitting(Fit.Loosely) - match.Aliases);
+        return hypothesis.Cost + partsLeft + forForesight + forLooseness + (MisfitCost * misfits);
     }
 
     private Suspect Describe(Suspect suspect, string[] parts, Divergence? read, bool comesAndGoes)
@@ -148,12 +158,29 @@ internal sealed class Ranking
         {
             Reason = (comesAndGoes ? "An intermittent fault, since such reads are right at other times. While it lasts: " : "")
                 + $"{suspect.Reason} That explains what is wrong with {string.Join(", ", parts)}{example}.",
-            Next = comesAndGoes ? $"{suspect.Next} Flex and cool the board meanwhile, or during `hil test --repeat`."
-                : suspect.Next,
+            Next = suspect.Next + (comesAndGoes ? " Flex and cool the board meanwhile, or during `hil test --repeat`." : ""),
         };
     }
 
     private sealed record Symptom(string Part, Divergence[] Reads, AliasTrial[] Aliased);
+
+    /// <summary>How a hypothesis fits each of a symptom's reads, and how many of its aliased trials it predicts.</summary>
+    private sealed record Match(Symptom Symptom, Fit[] Fits, int Aliases)
+    {
+        public int Count => Fits.Length + Symptom.Aliased.Length;
+
+        public IEnumerable<Divergence> ExactReads => Symptom.Reads.Where((_, i) => Fits[i] == Fit.Exactly);
+
+        public int Fitting(Fit least) => Fits.Count(fit => fit >= least);
+    }
+
+    /// <summary>The symptoms that a hypothesis explains, and those of their reads that it predicts exactly.</summary>
+    private sealed record Support(Match[] Explained, Divergence[] Exact, bool IsFlaky, bool ComesAndGoes)
+    {
+        public int Aliases => Explained.Sum(match => match.Aliases);
+
+        public int Places => Exact.DistinctBy(read => read.Address).Count();
+    }
 
     private sealed record Explanation(Suspect Suspect, double Cost, string[] Parts, Func<string, bool> Disturbs)
     {

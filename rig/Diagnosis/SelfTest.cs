@@ -20,9 +20,11 @@ internal static class SelfTest
             if (beacon.StatusOf(stage.Code) is { } status and not StageStatus.Begun)
             {
                 Verdict verdict = beacon.Failures.Contains(stage.Code) ? Verdict.Fail : Verdict.Pass;
-                result.Checks.Add(
-                    new Check($"test-rom-{stage.Code:X2}", verdict) { Detail = stage.Name, Source = "the test ROM's own report" }
-                );
+                result.Checks.Add(new Check($"test-rom-{stage.Code:X2}", verdict)
+                {
+                    Detail = stage.Name,
+                    Source = "the test ROM's own report",
+                });
             }
         }
 
@@ -55,17 +57,18 @@ internal static class SelfTest
         Beacon beacon = evidence.Run.Reference.Beacon;
         IReadOnlyList<TestStage> stages = evidence.Board.TestRom?.Stages ?? [];
         bool WasPassedOver(string part) => evidence.Board.Memory.Any(mapping => mapping.Part == part)
-            && stages.Any(stage => stage.Part == part) && stages.All(stage => stage.Part != part || beacon.StatusOf(stage.Code) is null);
+            && stages.Any(stage => stage.Part == part)
+            && stages.All(stage => stage.Part != part || beacon.StatusOf(stage.Code) is null);
 
         return !beacon.HasFinished || evidence.Tally.Resets == 0 || !evidence.Tally.IsClean || beacon.Failures.Count > 0 ? [] :
             from decoder in evidence.Board.Parts
             where decoder is { Model: PartDescription.Decoder, Serves.Count: > 0 } && decoder.Serves.All(WasPassedOver)
-            select evidence.Accuse(
-                decoder.Id,
-                $"The test ROM took {string.Join(" and ", decoder.Serves)} for absent, and the board's links say that they are fitted.",
+            let suspect = FailingParts.Accuse(
+                decoder,
+                $"The test ROM took {string.Join(" and ", decoder.Serves)} for absent, "
+                    + "and the board's links say that they are fitted.",
                 $"If they are out, say so with --link. If not, reseat their card, and look for a pulse from the {decoder.Name}.")
-            with
-            { Verdict = Verdict.Inconclusive };
+            select suspect with { Verdict = Verdict.Inconclusive };
     }
 
     /// <summary>The first that failed, or the one that narrows it down.</summary>
@@ -75,10 +78,12 @@ internal static class SelfTest
                 ?? rom.Stages.FirstOrDefault(stage => stage.Code == failed)
             : null;
 
-    public static Suspect Accuse(TestStage stage, BoardDescription board) => new(
-        stage.Part,
-        $"The test ROM's stage {stage.Code:X2} ({stage.Name}) did not pass, "
-            + $"and it tests the {board.FindPart(stage.Part)!.Name}.",
-        "The ROM cannot tell the part from what feeds it: check its supply, select and buffers before changing it.")
-    { Designators = board.FindPart(stage.Part)!.Designators };
+    public static Suspect Accuse(TestStage stage, BoardDescription board)
+    {
+        PartDescription part = board.FindPart(stage.Part)!;
+        return FailingParts.Accuse(
+            part,
+            $"The test ROM's stage {stage.Code:X2} ({stage.Name}) did not pass, and it tests the {part.Name}.",
+            "The ROM cannot tell the part from what feeds it: check its supply, select and buffers before changing it.");
+    }
 }

@@ -14,13 +14,8 @@ internal static class SharedDataLine
         }
 
         Divergence[] alike = [.. wrong.Where(one => (one.Lane, one.Differing) == (wrong[0].Lane, wrong[0].Differing))];
-        string[] sources =
-        [
-            .. alike
-                .Select(one => one.Kind == DivergenceKind.WriteData ? "the CPU" : one.Mapping?.Part)
-                .OfType<string>()
-                .Distinct(),
-        ];
+        string[] sources = [.. alike.Select(one => one.Kind == DivergenceKind.WriteData ? "the CPU" : one.Mapping?.Part)
+            .OfType<string>().Distinct()];
         if (sources.Length < 2 || alike.Length < 0.8 * wrong.Length)
         {
             return [];
@@ -31,9 +26,10 @@ internal static class SharedDataLine
         [
             new Suspect(
                 line,
-                $"{line} alone is wrong in {Wording.Count(alike.Length, "byte")}, from {string.Join(" and from ", sources)}. What they share is the line.",
-                $"Check the clip on {line}. Then, with the power off, check its continuity from the CPU to each of them, and any buffer on the way."
-            ),
+                $"{line} alone is wrong in {Wording.Count(alike.Length, "byte")}, from {string.Join(" and from ", sources)}. "
+                    + "What they share is the line.",
+                $"Check the clip on {line}. Then, with the power off, check its continuity from the CPU to each of them, "
+                    + "and any buffer on the way."),
         ];
     }
 }

@@ -24,16 +24,15 @@ internal static class SilenceHypotheses
     {
         string behind = path.Serves.Count > 0 ? string.Join(", ", path.Serves) : "the whole board";
         string loop = seen.LoopOn(path.Serves.Count > 0 ? path.Serves[0] : "rom");
-        Suspect suspect = new(
-            path.Id,
+        bool isDecoder = path.Model == PartDescription.Decoder;
+        Suspect suspect = FailingParts.Accuse(
+            path,
             $"The {path.Name} is dead, and serves {behind}.",
-            path.Model == PartDescription.Decoder
+            isDecoder
                 ? $"Under {loop}, look for a pulse on the decoder's output. With one it is good; with none, "
                     + "and its inputs right, it is bad."
-                : $"Under {loop}, compare the buffer's two sides while it is enabled. If they agree it is good.")
-        { Designators = path.Designators };
-        return Build(seen, suspect, path.Model == PartDescription.Decoder ? DecoderCost
-            : BufferCost, (part, lane) => path.Reaches(part.Id, lane));
+                : $"Under {loop}, compare the buffer's two sides while it is enabled. If they agree it is good.");
+        return Build(seen, suspect, isDecoder ? DecoderCost : BufferCost, (part, lane) => path.Reaches(part.Id, lane));
     });
 
     private static IEnumerable<Hypothesis> Strobes(Observations seen)
@@ -43,7 +42,7 @@ internal static class SilenceHypotheses
             new Suspect(
                 line,
                 $"{line} is stuck, or does not reach the board, so {loss}.",
-                $"Under `hil loop`, reading and then writing, "
+                "Under `hil loop`, reading and then writing, "
                     + $"look for {line} moving both in the CPU's socket and where it is decoded."),
             StrobeCost,
             silences);
@@ -94,11 +93,10 @@ internal static class SilenceHypotheses
     // Left in the wrong position, a switch shows the ROM's own bytes where RAM should be.
     private static IEnumerable<Hypothesis> Switches(Observations seen) =>
         seen.Wrong.SelectMany(seen.Switching).Distinct().Select(id => seen.Board.FindPart(id)!).Select(part => new Hypothesis(
-            new Suspect(
-                part.Id,
+            FailingParts.Accuse(
+                part,
                 $"The {part.Name} does not switch the memory map, which would make good memory look bad.",
-                "Work the switch with `hil poke --io` and `hil peek --io`, and watch the ROM's chip enable.")
-            { Designators = part.Designators },
+                "Work the switch with `hil poke --io` and `hil peek --io`, and watch the ROM's chip enable."),
             SwitchCost,
             read => read.Mapping!.Part == part.Id ? Fit.Loosely
                 : !seen.Switching(read).Contains(part.Id) ? Fit.No
@@ -114,19 +112,16 @@ internal static class SilenceHypotheses
         Hypothesis Lost(Suspect suspect, double cost) =>
             new(suspect, cost, read => read.Mapping!.Part == id ? Fit.Loosely : Fit.No, other => other == id);
 
-        Hypothesis circuit = Lost(new Suspect(
+        Suspect circuit = new(
             "refresh",
             $"The {part.Name} holds data for a moment, and loses it in all its bits when left alone.",
             "Check RAS during refresh cycles, and the refresh address at the chips, with an oscilloscope. "
-                + "The RAM itself is probably good."),
-            RefreshCost);
-        return part.Refresh is null || seen.Board.Cpu.FindSignal("RFSH") is null ? [circuit] : new[]
-        {
-            circuit,
-            Lost(new Suspect("RFSH", "RFSH does not reach the refresh circuit.",
-                "Look for RFSH pulsing both at the CPU and at the RAS gate."),
-                RefreshCost + 0.01),
-        };
+                + "The RAM itself is probably good.");
+        Suspect line = new(
+            "RFSH", "RFSH does not reach the refresh circuit.", "Look for RFSH pulsing both at the CPU and at the RAS gate.");
+        return part.Refresh is null || seen.Board.Cpu.FindSignal("RFSH") is null
+            ? [Lost(circuit, RefreshCost)]
+            : new[] { Lost(circuit, RefreshCost), Lost(line, RefreshCost + 0.01) };
     });
 
     private static Hypothesis Build(Observations seen, Suspect suspect, double cost, Func<PartDescription, int, bool> silences)
@@ -137,13 +132,13 @@ internal static class SilenceHypotheses
         HashSet<(string Part, int Lane)> silenced =
             [.. from part in seen.Addressed from lane in lanes where Silences(part.Id, lane) select (part.Id, lane)];
         bool Disturbs(string id) => lanes.Any(lane => silenced.Contains((id, lane)));
-        int unseen = silenced.Select(one => one.Part).Except(seen.Wrong.Select(read => read.Mapping!.Part)).Except(seen.Mute)
-            .Count();
+        bool Loses(Divergence read) => silenced.Contains((read.Mapping!.Part, read.Lane)) || seen.Switching(read).Any(Disturbs);
+        int unseen =
+            silenced.Select(one => one.Part).Except(seen.Wrong.Select(read => read.Mapping!.Part)).Except(seen.Mute).Count();
         return new Hypothesis(
             suspect,
             cost + (unseen * BreadthCost / (1 + (0.2 * unseen))),
-            read => silenced.Contains((read.Mapping!.Part, read.Lane)) || seen.Switching(read).Any(Disturbs) ? Fit.Loosely
-                : Fit.No,
+            read => Loses(read) ? Fit.Loosely : Fit.No,
             Disturbs)
         {
             Silences = id => lanes.All(lane => silenced.Contains((id, lane))),

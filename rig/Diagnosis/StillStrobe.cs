@@ -20,14 +20,7 @@ internal static class StillStrobe
     // Several at once are a wrong pin map, or a CPU that is not running.
     public static IEnumerable<Suspect> Find(Evidence evidence) => Lines(evidence) is not [var line] ? []
         : evidence.CanReplay && evidence.IsCuredByLeavingOut(line) ? [CrossedProbes.Loose(line)]
-        :
-        [
-            new Suspect(
-                line.Name,
-                $"{line.Name} stays {Wording.Level(IsHigh(evidence, line))} for the whole capture while the buses are busy.",
-                $"A probe that has come off looks the same, so first check the clip on {line.Name}. Then, with the power off, "
-                + $"measure from it to {(IsHigh(evidence, line) ? "+5 V" : "ground")}."),
-        ];
+        : [Stuck(line, evidence.WasHigh(line))];
 
     public static Signal[] Lines(Evidence evidence)
     {
@@ -41,11 +34,15 @@ internal static class StillStrobe
         bool ourRomLostACycle = evidence.Run.TestRom.Finder is { IsFound: true, ReadThroughDefect: null }
             && evidence.Tally.Resets > 0
             && evidence.Tally.Divergences is [{ Kind: DivergenceKind.Cycle } first, ..] && (first.Pins & ~pins.Moved) == 0;
-        Signal[] still = [.. evidence.Cpu.Type.Signals.Where(line => (present & ~pins.Moved & line.Mask) != 0)];
+        Signal[] still = [.. evidence.Cpu.Type.Signals.Where(evidence.IsStill)];
         Signal[] certain = [.. still.Where(line =>
-            MovesInEveryInstruction.Contains(line.Name) || (CannotStayLow.Contains(line.Name) && !IsHigh(evidence, line)))];
+            MovesInEveryInstruction.Contains(line.Name) || (CannotStayLow.Contains(line.Name) && !evidence.WasHigh(line)))];
         return certain.Length > 0 || !ourRomLostACycle ? certain : [.. still.Where(line => MovesInOurRom.Contains(line.Name))];
     }
 
-    private static bool IsHigh(Evidence evidence, Signal line) => (evidence.Run.Pins.SeenHigh & line.Mask) != 0;
+    private static Suspect Stuck(Signal line, bool high) => new(
+        line.Name,
+        $"{line.Name} stays {Wording.Level(high)} for the whole capture while the buses are busy.",
+        $"A probe that has come off looks the same, so first check the clip on {line.Name}. Then, with the power off, "
+            + $"measure from it to {(high ? "+5 V" : "ground")}.");
 }

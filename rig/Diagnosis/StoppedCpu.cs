@@ -25,9 +25,7 @@ internal static class StoppedCpu
             foreach (Signal line in cpu.HoldLines.Where(line => stoppedEarly && (present & line.Mask & ~pins[pins.End - 1]) != 0))
             {
                 yield return Held(
-                    line,
-                    $"The CPU stopped at sample {run.LastCycleSample:N0}, and {line.Name} was still low at the end."
-                );
+                    line, $"The CPU stopped at sample {run.LastCycleSample:N0}, and {line.Name} was still low at the end.");
             }
 
             yield break;
@@ -45,8 +43,9 @@ internal static class StoppedCpu
             yield return new Suspect(
                 cpu.Clock.Name,
                 $"The CPU is never clocked: {cpu.Clock.Name} stays {Wording.Level(Stays(cpu.Clock, true))} and the bus is still.",
-                "Check the supply, then follow the clock with an oscilloscope from the crystal through each divider to the CPU's clock input."
-                + $" If the analyser took its own clock from {cpu.Clock.Name}, the clock runs, and the CPU is the suspect.");
+                "Check the supply, then follow the clock with an oscilloscope from the crystal through each divider to the CPU's "
+                    + $"clock input. If the analyser took its own clock from {cpu.Clock.Name}, the clock runs, "
+                    + "and the CPU is the suspect.");
             yield return evidence.Accuse(
                 "cpu",
                 $"A dead CPU looks the same, to an analyser that is clocked by {cpu.Clock.Name}.",
@@ -58,8 +57,8 @@ internal static class StoppedCpu
             yield return new Suspect(
                 cpu.Reset.Name,
                 $"The CPU is held in reset: {cpu.Reset.Name} is asserted for the whole capture and no instruction runs.",
-                "If the capture outlasts the power-on delay, measure the reset pin, then its capacitor, switch and the gate that drives it."
-            );
+                "If the capture outlasts the power-on delay, measure the reset pin, "
+                    + "then its capacitor, switch and the gate that drives it.");
         }
 
         // A jammed 6502 looks the same, but would have fetched after the reset.
@@ -83,10 +82,9 @@ internal static class StoppedCpu
         }
     }
 
-    private static Suspect Held(Signal line, string reason) =>
-        new(
-            line.Name,
-            reason,
-            $"Measure {line.Name} at the CPU and find what pulls it low. If it is high there, the probe is off: use --pins {line.Name}=none."
-        );
+    private static Suspect Held(Signal line, string reason) => new(
+        line.Name,
+        reason,
+        $"Measure {line.Name} at the CPU and find what pulls it low. "
+            + $"If it is high there, the probe is off: use --pins {line.Name}=none.");
 }

@@ -20,11 +20,12 @@ internal static class StrayStart
         }
 
         string stray = $"Straight after reset the CPU runs from {evidence.Hex(address)}, where nothing has put a program";
-        uint still = evidence.Census.Lanes[0].Still | (evidence.Census.Lanes[1].Still << 8);
+        uint still = evidence.StillData;
         IEnumerable<Suspect> lines = uint.PopCount(still) > MostStillLines ? [] : Wording.BitsOf(still).Select(bit => new Suspect(
             $"D{bit}",
             $"{stray}, and D{bit} never moves.",
-            $"Check the clip. Then, with the power off, check D{bit} for continuity to the ROM, and for a short to either rail."));
+            $"Check the clip. Then, with the power off, check D{bit} for continuity to the ROM, "
+                + "and for a short to either rail."));
         IEnumerable<Suspect> nmi =
             from line in evidence.Cpu.Type.Signals
             where line.Name == "NMI" && evidence.IsStill(line) && CpuSupport.IsAsserted(line, evidence.Run.Pins.SeenHigh)
@@ -32,7 +33,8 @@ internal static class StrayStart
         Suspect image = evidence.Accuse(
             rom.Id,
             $"{stray}. A bad line between the CPU and the {rom.Name} does that, and so does a bad ROM.",
-            "Change nothing yet. Verify again with the image as --rom, or run `hil test` through a bridge: either names the line.");
+            "Change nothing yet. Verify again with the image as --rom, or run `hil test` through a bridge: "
+                + "either names the line.");
         return nmi.Concat(lines).Append(image).Select(suspect => suspect with { Verdict = Verdict.Inconclusive });
     }
 }

@@ -10,7 +10,7 @@ internal static class StuckControl
         where (first.Pins & evidence.Run.Pins.Moved) == 0
         from line in evidence.Cpu.Type.Signals
         where (line.Mask & first.Pins) != 0
-        let high = (evidence.Run.Pins.SeenHigh & line.Mask) != 0
+        let high = evidence.WasHigh(line)
         select new Suspect(
             line.Name,
             $"{line.Name} stays {Wording.Level(high)} for the whole capture: at sample {first.Sample:N0}, {first.Detail}.",

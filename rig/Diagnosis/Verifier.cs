@@ -8,7 +8,7 @@ namespace Hil.Rig.Diagnosis;
 /// <summary>Turns a finished lockstep run into a verdict, with its suspects and its gaps.</summary>
 internal static class Verifier
 {
-    private const int DivergencesShown = 10;
+    public const int DivergencesShown = 10;
     private const int FewestInstructions = 16;
 
     public static Result Judge(LockstepRun run)
@@ -93,24 +93,29 @@ internal static class Verifier
     private static string? Doubt(LockstepRun run)
     {
         (LockstepTally tally, CpuSupport cpu) = (run.Tally, run.Target.Cpu);
-        uint stillData = run.Census.Lanes[0].Still | (run.Census.Lanes[1].Still << 8);
+        uint stillData = new Evidence(run).StillData;
         string hint = run.Decoder.IsFreeRunning
             ? "Check --pins, the CPU type, and that the analyser takes at least four samples a clock."
-            : $"Check --pins, --width and the CPU type. If the analyser ran on its own clock, {cpu.Clock.Name} must be among the channels.";
+            : "Check --pins, --width and the CPU type. "
+                + $"If the analyser ran on its own clock, {cpu.Clock.Name} must be among the channels.";
         return run.Pins.End == 0 ? "The capture has no samples."
             : (run.Pins.Moved & run.Decoder.Present) == 0
                 ? "No line moves. Check the board's power, the ground clip and the analyser's clock."
             : tally.Followed + tally.Unfollowed <= 0 ? $"The CPU does not run in this capture. {hint}"
             : !tally.IsClean
-                ? $"Only {tally.Coverage:P0} of the bus's activity reads as {cpu.Type.Name} instructions, too little to judge. {hint}"
+                ? $"Only {tally.Coverage:P0} of the bus's activity reads as {cpu.Type.Name} instructions, "
+                    + $"too little to judge. {hint}"
             : tally.Instructions < FewestInstructions
                 ? $"{Wording.Count(tally.Instructions, "instruction")} is too little to judge. Take a longer capture."
             : tally.InstructionsInReset * 2 > tally.Instructions
-                ? $"The CPU runs while {cpu.Reset.Name} reads asserted, so faults cannot be told from resets. Check its clip, or use --pins {cpu.Reset.Name}=none."
+                ? $"The CPU runs while {cpu.Reset.Name} reads asserted, so faults cannot be told from resets. "
+                    + $"Check its clip, or use --pins {cpu.Reset.Name}=none."
             : tally.StoppedAtSample is { } stop
-                ? $"The CPU stops near sample {stop:N0}, as it would in reset, and does not start again. Capture {cpu.Reset.Name} too."
+                ? $"The CPU stops near sample {stop:N0}, as it would in reset, and does not start again. "
+                    + $"Capture {cpu.Reset.Name} too."
             : stillData != 0
-                ? $"No divergence, but {Wording.Lines("D", stillData)} never moved, and so little code ran that a stuck line cannot be ruled out. Capture from reset."
+                ? $"No divergence, but {Wording.Lines("D", stillData)} never moved, "
+                    + "and so little code ran that a stuck line cannot be ruled out. Capture from reset."
             : null;
     }
 
@@ -140,29 +145,25 @@ internal static class Verifier
 
         if (tally.Resets == 0)
         {
-            yield return "reset and start-up: the capture does not show them, so registers and memory were checked only once the bus had revealed them";
+            yield return "reset and start-up: the capture does not show them, "
+                + "so registers and memory were checked only once the bus had revealed them";
         }
 
         if (tally.Unfollowed > 0)
         {
-            yield return $"{Wording.Count(tally.Unfollowed, "bus cycle")} while locking on{(tally.Ambiguous > 0 ? ", or where they could be read in two ways" : "")}";
+            yield return $"{Wording.Count(tally.Unfollowed, "bus cycle")} while locking on"
+                + (tally.Ambiguous > 0 ? ", or where they could be read in two ways" : "");
         }
 
         yield return board.Parts.Any(part => part.Model == "ram")
             ? "RAM that was not both written and read in this capture"
             : "RAM: give its range with --ram";
         yield return run.Target.Roms.Count > 0 ? "ROM that was not read in this capture"
-        : board.Parts.Any(part => part.Model == "rom")
-            ? "ROM contents: checked only against their own earlier reads; give the image with --rom"
-        : "ROM: give its range or image with --rom";
-        string[] untested =
-        [
-            .. board
-                .Parts.Where(part =>
-                    !part.IsMemory && !part.IsPath && part.Id != "cpu" && !run.Reference.ChipsChecked.Contains(part.Id)
-                )
-                .Select(part => part.Id),
-        ];
+            : board.Parts.Any(part => part.Model == "rom")
+                ? "ROM contents: checked only against their own earlier reads; give the image with --rom"
+            : "ROM: give its range or image with --rom";
+        string[] untested = [.. board.Parts.Where(part => !part.IsMemory && !part.IsPath && part.Id != "cpu")
+            .Select(part => part.Id).Where(id => !run.Reference.ChipsChecked.Contains(id))];
         if (untested.Length > 0)
         {
             yield return $"{string.Join(", ", untested)}: no read of them could be predicted";

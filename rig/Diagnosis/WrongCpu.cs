@@ -18,10 +18,10 @@ internal static class WrongCpu
         [
             evidence.Accuse(
                 "cpu",
-                $"The CPU is probably a {impostor}: {typical.Length:N0} of the first {evidence.Tally.Divergences.Count:N0} divergences are "
-                    + $"where that chip is documented to differ from the NMOS {evidence.Cpu.Type.Name}.",
-                $"Read the CPU's marking. A {impostor} may well work in this board, but only the NMOS part can be verified: fit one and capture again."
-            ),
+                $"The CPU is probably a {impostor}: {typical.Length:N0} of the first {evidence.Tally.Divergences.Count:N0} "
+                    + $"divergences are where that chip is documented to differ from the NMOS {evidence.Cpu.Type.Name}.",
+                $"Read the CPU's marking. A {impostor} may well work in this board, but only the NMOS part can be verified: "
+                    + "fit one and capture again."),
         ];
     }
 }
