@@ -11,7 +11,8 @@ internal sealed record BatchResult(int Done, bool Mismatched, ushort Value, IRea
 /// <summary>
 /// A polled block transfer: a write starts the chip, and its status says when it wants a byte and when it has ended.
 /// </summary>
-internal sealed record TransferPlan(bool Io, uint StartAddress, byte StartValue, uint StatusAddress, byte ReadyMask, byte BusyMask, uint DataAddress);
+internal sealed record TransferPlan(
+    bool Io, uint StartAddress, byte StartValue, uint StatusAddress, byte ReadyMask, byte BusyMask, uint DataAddress);
 
 /// <summary>The board's bus, through whatever is in the CPU's socket. Procedures are written against this alone.</summary>
 internal sealed class Pod : IDisposable
@@ -29,9 +30,8 @@ internal sealed class Pod : IDisposable
             (_, byte[] hello) = link.Send(PodCommand.Hello, []);
             Type = hello is [(byte)'h', (byte)'i', (byte)'l', (byte)Wire.ProtocolVersion, var type, ..]
                 ? (PodType)type
-                : throw new RigException(
-                    $"The pod's firmware does not speak protocol {(int)Wire.ProtocolVersion}. Load ours with `hil bridge flash`."
-                );
+                : throw new RigException($"The pod's firmware does not speak protocol {(int)Wire.ProtocolVersion}. "
+                    + "Load ours with `hil bridge flash`.");
             IsSlow = hello is [_, _, _, _, _, 1, ..];
         }
         catch
@@ -59,29 +59,31 @@ internal sealed class Pod : IDisposable
     public static PodType TypeFor(CpuType cpu) => cpu.Name switch
     {
         "6502" => PodType.Pod6502,
-        "z80" or "Z80" => PodType.PodZ80,
+        "Z80" => PodType.PodZ80,
         "8086" => PodType.Pod8086,
         _ => throw new Models.InputException($"There is no pod for the {cpu.Name}. Verify a capture of the board instead."),
     };
 
-    public static string Explain(PodStatus status) =>
-        status switch
-        {
-            PodStatus.NoPod =>
-                "No pod is fitted to the Arduino, or its glue logic does not answer. Check it against docs/bridge-wiring.md.",
-            PodStatus.NoPower =>
-                "The board has no power: there is no +5 V in the CPU's socket. Switch it on, and check the plug's orientation.",
-            PodStatus.NoClock => "There is no clock in the CPU's socket. Follow it from the crystal with an oscilloscope.",
-            PodStatus.CpuPresent =>
-                "Something drives the address lines: the CPU is still in its socket, or another bus master is running. Remove it.",
-            PodStatus.Contended =>
-                "Lines in the CPU's socket do not follow the pod: something else is driving them. `hil test` names them if they are few.",
-            PodStatus.NeverReady =>
-                "The board held RDY, WAIT or READY for over 20 ms, so the cycle was abandoned. Measure that line.",
-            PodStatus.NeverReleased => "Another bus master took the bus and did not give it back. Reset the board.",
-            PodStatus.NotArmed => "The pod let go of the bus because hil was silent for two seconds. Run the command again.",
-            _ => $"The pod refused a request ({status}). Load our firmware with `hil bridge flash`.",
-        };
+    /// <summary>The CPU that a pod stands in for.</summary>
+    public static string NameOf(PodType type) => type.ToString()["Pod".Length..];
+
+    public static string Explain(PodStatus status) => status switch
+    {
+        PodStatus.NoPod =>
+            "No pod is fitted to the Arduino, or its glue logic does not answer. Check it against docs/bridge-wiring.md.",
+        PodStatus.NoPower =>
+            "The board has no power: there is no +5 V in the CPU's socket. Switch it on, and check the plug's orientation.",
+        PodStatus.NoClock => "There is no clock in the CPU's socket. Follow it from the crystal with an oscilloscope.",
+        PodStatus.CpuPresent =>
+            "Something drives the address lines: the CPU is still in its socket, or another bus master is running. Remove it.",
+        PodStatus.Contended => "Lines in the CPU's socket do not follow the pod: something else is driving them. "
+            + "`hil test` names them if they are few.",
+        PodStatus.NeverReady =>
+            "The board held RDY, WAIT or READY for over 20 ms, so the cycle was abandoned. Measure that line.",
+        PodStatus.NeverReleased => "Another bus master took the bus and did not give it back. Reset the board.",
+        PodStatus.NotArmed => "The pod let go of the bus because hil was silent for two seconds. Run the command again.",
+        _ => $"The pod refused a request ({status}). Load our firmware with `hil bridge flash`.",
+    };
 
     /// <summary>Has the pod check the socket and, if the status is <see cref="PodStatus.Done"/>, take the bus.</summary>
     public Inspection Arm(ArmBits options)
@@ -111,12 +113,8 @@ internal sealed class Pod : IDisposable
         (int done, bool mismatched, ushort value) = ((int)reply.Take(2), reply.Take() != 0, (ushort)reply.Take(2));
         Lines = (LineBits)reply.Take();
         Cycles += done;
-        return new BatchResult(
-            done,
-            mismatched,
-            value,
-            [.. batch.Ops.Take(done).Where(op => op.Collects).Select(op => (ushort)reply.Take(op.Word ? 2 : 1))]
-        );
+        ushort[] collected = [.. batch.Ops.Take(done).Where(op => op.Collects).Select(op => (ushort)reply.Take(op.Word ? 2 : 1))];
+        return new BatchResult(done, mismatched, value, collected);
     }
 
     /// <summary>
@@ -150,20 +148,14 @@ internal sealed class Pod : IDisposable
     public void Write(uint address, int value, bool io = false) => Run(BusOp.Write(address, value, io));
 
     public byte[] Read(AddressRange range, bool io = false) =>
-        [
-            .. Run(Enumerable.Range(0, range.Length).Select(i => new[] { BusOp.Read(range.First + (uint)i, io) }))
-                .Select(value => (byte)value),
-        ];
+        [.. Run(Enumerable.Range(0, range.Length).Select(i => new[] { BusOp.Read(range.First + (uint)i, io) }))
+            .Select(value => (byte)value)];
 
     /// <summary>Reads until the masked byte is the one wanted. The time is null if it never was.</summary>
     public (byte Value, double? Seconds) PollUntil(uint address, bool io, int mask, int wanted, double seconds)
     {
         FieldWriter request = new FieldWriter()
-            .Add((int)BusOp.Read(0, io).Kind)
-            .Add(address, 3)
-            .Add(mask)
-            .Add(wanted)
-            .Add(Milliseconds(seconds), 2);
+            .Add((int)BusOp.Read(0, io).Kind).Add(address, 3).Add(mask).Add(wanted).Add(Milliseconds(seconds), 2);
         FieldReader reply = Ask(PodCommand.PollUntil, request);
         (bool matched, byte value) = (reply.Take() != 0, (byte)reply.Take());
         return (value, matched ? reply.Take(4) / 1e6 : null);
@@ -174,26 +166,18 @@ internal sealed class Pod : IDisposable
     {
         OpKind kind = (written is null ? BusOp.Read(0, plan.Io) : BusOp.Write(0, 0, plan.Io)).Kind;
         FieldWriter request = new FieldWriter()
-            .Add((int)kind)
-            .Add(plan.StartAddress, 3)
-            .Add(plan.StartValue)
-            .Add(plan.StatusAddress, 3)
-            .Add(plan.DataAddress, 3);
-        FieldReader reply = Ask(
-            PodCommand.Transfer,
-            request.Add(plan.ReadyMask).Add(plan.BusyMask).Add(count, 2).Add(Milliseconds(seconds), 2).Add(written)
-        );
+            .Add((int)kind).Add(plan.StartAddress, 3).Add(plan.StartValue).Add(plan.StatusAddress, 3).Add(plan.DataAddress, 3)
+            .Add(plan.ReadyMask).Add(plan.BusyMask).Add(count, 2).Add(Milliseconds(seconds), 2).Add(written);
+        FieldReader reply = Ask(PodCommand.Transfer, request);
         return ((int)reply.Take(2), (byte)reply.Take(), reply.Rest());
     }
 
     /// <summary>Makes one access over and over. Returns how often, and the data bits that were seen high and low.</summary>
     public (long Count, ushort SeenHigh, ushort SeenLow) Repeat(BusOp op, double seconds)
     {
-        FieldWriter request = new FieldWriter()
-            .Add((int)op.Kind | (op.Word ? (int)OpBits.WordWide : 0))
-            .Add(op.Address, 3)
-            .Add(op.Data, 2);
-        FieldReader reply = Ask(PodCommand.Repeat, request.Add(Milliseconds(seconds), 2));
+        FieldWriter request = new FieldWriter().Add((int)op.Kind | (op.Word ? (int)OpBits.WordWide : 0))
+            .Add(op.Address, 3).Add(op.Data, 2).Add(Milliseconds(seconds), 2);
+        FieldReader reply = Ask(PodCommand.Repeat, request);
         return (reply.Take(4), (ushort)reply.Take(2), (ushort)reply.Take(2));
     }
 

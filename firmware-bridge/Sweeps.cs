@@ -41,21 +41,15 @@ internal static class Sweeps
     {
         int size = pod.IsWide ? 2 : 1, dataMask = pod.IsWide ? 0xFFFF : 0xFF;
         bool down = options.HasFlag(SweepBits.SweepDown);
-        options |=
-            (expect is null ? 0 : SweepBits.SweepReads)
-            | (write is null ? 0 : SweepBits.SweepWrites)
+        options |= (expect is null ? 0 : SweepBits.SweepReads) | (write is null ? 0 : SweepBits.SweepWrites)
             | (pod.IsWide ? SweepBits.SweepWords : 0);
         IEnumerable<AddressRange> pieces = Pieces(range, (pod.IsSlow ? CellsASlowRequest : CellsARequest) * size);
         foreach (AddressRange piece in down ? pieces.Reverse() : pieces)
         {
             FieldWriter request = new FieldWriter()
-                .Add((int)options)
-                .Add(down ? piece.Last + 1 - size : piece.First, 3)
-                .Add(piece.Length / size, 2);
-            FieldReader reply = pod.Ask(
-                PodCommand.Sweep,
-                request.Add((expect ?? 0) & dataMask, 2).Add((write ?? 0) & dataMask, 2)
-            );
+                .Add((int)options).Add(down ? piece.Last + 1 - size : piece.First, 3).Add(piece.Length / size, 2)
+                .Add((expect ?? 0) & dataMask, 2).Add((write ?? 0) & dataMask, 2);
+            FieldReader reply = pod.Ask(PodCommand.Sweep, request);
             pod.Cycles += piece.Length / size * (expect is not null && write is not null ? 2 : 1);
             result.Count += reply.Take(2);
             result.Bits |= (ushort)reply.Take(2);

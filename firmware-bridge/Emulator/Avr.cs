@@ -29,22 +29,15 @@ internal sealed unsafe class Avr : IDisposable
         library = NativeLibrary.TryLoad(libraryPath, out nint loaded)
             ? loaded
             : throw new RigException(
-                "simavr cannot be loaded. Run the emulator through firmware-bridge/emulate, which builds what it needs."
-            );
+                "simavr cannot be loaded. Run the emulator through firmware-bridge/emulate, which builds what it needs.");
         self = GCHandle.Alloc(this);
         lock (Creating)
         {
             fixed (byte* code = flash)
             {
-                host = (
-                    (delegate* unmanaged<
-                        byte*,
-                        int,
-                        nint,
-                        delegate* unmanaged<nint, ushort, long, byte>,
-                        delegate* unmanaged<nint, ushort, byte, long, void>,
-                        nint>)Export("host_create")
-                )(code, flash.Length, GCHandle.ToIntPtr(self), &OnRead, &OnWrite);
+                var create = (delegate* unmanaged<byte*, int, nint, delegate* unmanaged<nint, ushort, long, byte>,
+                    delegate* unmanaged<nint, ushort, byte, long, void>, nint>)Export("host_create");
+                host = create(code, flash.Length, GCHandle.ToIntPtr(self), &OnRead, &OnWrite);
             }
         }
 
@@ -58,11 +51,7 @@ internal sealed unsafe class Avr : IDisposable
 
     public void Hook(int address, bool reads, bool writes) =>
         ((delegate* unmanaged<nint, ushort, int, int, void>)Export("host_hook"))(
-            host,
-            (ushort)address,
-            reads ? 1 : 0,
-            writes ? 1 : 0
-        );
+            host, (ushort)address, reads ? 1 : 0, writes ? 1 : 0);
 
     /// <summary>Time passes even for a program that has stopped.</summary>
     public void RunUntil(long cycle)

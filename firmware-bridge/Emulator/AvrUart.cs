@@ -67,11 +67,8 @@ internal sealed class AvrUart(Action<string> complain)
             return value;
         }
 
-        return (byte)(
-            (status & DoubleSpeed)
-            | (received.Count > 0 ? ReceiveComplete : 0)
-            | (transmitterFreeAt - cycle <= HostByteTime ? DataEmpty : 0)
-        );
+        return (byte)((status & DoubleSpeed) | (received.Count > 0 ? ReceiveComplete : 0)
+            | (transmitterFreeAt - cycle <= HostByteTime ? DataEmpty : 0));
     }
 
     public void Write(int address, byte value, long cycle)
@@ -88,9 +85,8 @@ internal sealed class AvrUart(Action<string> complain)
                 divisor = value;
                 break;
             default:
-                leaving.Enqueue(
-                    (transmitterFreeAt = Math.Max(transmitterFreeAt, cycle) + HostByteTime, AgreesWithHost ? value : (byte)0xF8)
-                );
+                transmitterFreeAt = Math.Max(transmitterFreeAt, cycle) + HostByteTime;
+                leaving.Enqueue((transmitterFreeAt, AgreesWithHost ? value : (byte)0xF8));
                 break;
         }
     }

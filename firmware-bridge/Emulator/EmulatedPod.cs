@@ -29,9 +29,10 @@ internal sealed class EmulatedPod : IAvrRegisters, IDisposable
         }
 
         avr.Hook(Timer0Count, reads: true, writes: false);
-        Array.ForEach(
-            [InterruptFlags, PinChangeFlags, AvrUart.Status, AvrUart.Data], address => avr.Hook(address, reads: true, writes: true));
-        Array.ForEach([PinChangeMask, AvrUart.Control, AvrUart.Divisor], address => avr.Hook(address, reads: false, writes: true));
+        Array.ForEach([InterruptFlags, PinChangeFlags, AvrUart.Status, AvrUart.Data],
+            address => avr.Hook(address, reads: true, writes: true));
+        Array.ForEach([PinChangeMask, AvrUart.Control, AvrUart.Divisor],
+            address => avr.Hook(address, reads: false, writes: true));
     }
 
     /// <summary>Called the first time that each rule is broken.</summary>

@@ -17,20 +17,11 @@ internal sealed partial class Gal
 
     public Gal(string source)
     {
-        string[] lines =
-        [
-            .. source[..source.IndexOf("DESCRIPTION", StringComparison.Ordinal)]
-                .Split('\n')
-                .Select(line => line.Split(';')[0].Trim())
-                .Where(line => line.Length > 0),
-        ];
-        foreach (
-            (string name, int pin) in string.Join(' ', lines[2..4])
-                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                .Select((name, i) => (name, i + 1))
-        )
+        string[] lines = [.. source[..source.IndexOf("DESCRIPTION", StringComparison.Ordinal)].Split('\n')
+            .Select(line => line.Split(';')[0].Trim()).Where(line => line.Length > 0)];
+        foreach ((int i, string name) in string.Join(' ', lines[2..4]).Split(' ', StringSplitOptions.RemoveEmptyEntries).Index())
         {
-            pins[name.TrimStart('/')] = (1u << pin, name[0] == '/');
+            pins[name.TrimStart('/')] = (1u << (i + 1), name[0] == '/');
         }
 
         foreach (Match equation in lines[4..].Select(line => Equation().Match(line)))

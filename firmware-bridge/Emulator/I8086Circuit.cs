@@ -98,9 +98,7 @@ internal sealed class I8086Circuit : PodCircuit
         {
             (address, highLane) = (AvrAddress & 0xFFFFF, (AvrAddress >> 16 & HighEnable) == 0);
             sound = Require(
-                Now - AddressChangedAt >= AddressSetup && Gal.IsHigh(drive),
-                "the address had not settled when ALE fell"
-            );
+                Now - AddressChangedAt >= AddressSetup && Gal.IsHigh(drive), "the address had not settled when ALE fell");
         }
 
         Gal.Apply(ready, state >= 3 && !Socket.IsNeverReady && state - 3 >= Socket.Waits((OpKind)status, address) ? ready : 0);
@@ -111,17 +109,13 @@ internal sealed class I8086Circuit : PodCircuit
     private ushort Complete()
     {
         bool writes = (OpKind)status is OpKind.Out or OpKind.Write;
-        sound &= Socket.IsNeverReady
-            ? false
-            : Require(state >= 3 + Socket.Waits((OpKind)status, address), "the status went passive before READY");
-        sound =
-            sound
-            && Require(
-                writes
-                    ? !Gal.IsHigh(drive) && Ports.Drives(PodPort.DataOutPort) && Now - DataChangedAt >= DataSetup
-                    : Gal.IsHigh(drive),
-                writes ? "the write data was not driven in time" : "contention: the write buffers were on in a read"
-            );
+        sound &= !Socket.IsNeverReady
+            && Require(state >= 3 + Socket.Waits((OpKind)status, address), "the status went passive before READY");
+        sound = sound && (writes
+            ? Require(
+                !Gal.IsHigh(drive) && Ports.Drives(PodPort.DataOutPort) && Now - DataChangedAt >= DataSetup,
+                "the write data was not driven in time")
+            : Require(Gal.IsHigh(drive), "contention: the write buffers were on in a read"));
         OpKind kind = (OpKind)status == OpKind.In && !Ports.IsHigh(PodPin.UnlockedPin) ? OpKind.LockedIn : (OpKind)status;
         return sound ? Socket.Transfer(kind, address, highLane, AvrData) : (ushort)0xFFFF;
     }

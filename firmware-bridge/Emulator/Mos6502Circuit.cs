@@ -24,10 +24,8 @@ internal sealed class Mos6502Circuit : PodCircuit
         (phi0, phi2, ready, readWrite, latch) = (Gal["PHI0"], Gal["PHI2"], Gal["RDY"], Gal["WRITE"], Gal["LATCH"]);
         for (int i = 0; i < 4; i++)
         {
-            (topInputs, topOutputs) = (
-                topInputs | (inputOf[i] = Gal[$"H{12 + i}"]),
-                topOutputs | (outputOf[i] = Gal[$"A{12 + i}"])
-            );
+            topInputs |= inputOf[i] = Gal[$"H{12 + i}"];
+            topOutputs |= outputOf[i] = Gal[$"A{12 + i}"];
         }
     }
 
@@ -68,25 +66,16 @@ internal sealed class Mos6502Circuit : PodCircuit
             bool writes = !Gal.IsHigh(readWrite);
             isReady = writes || (!Socket.IsNeverReady && waited >= Socket.Waits(OpKind.Read, Address));
             waited = isReady ? 0 : waited + 1;
-            if (
-                isReady
-                && (!writes || Require(Now - DataChangedAt >= DataSetup, "write data changed too late"))
-                && (
-                    Gal.IsHigh(latch)
-                    || Require(
-                        Now - shownAt >= HalfPeriod + Math.Min(AddressSetup, HalfPeriod / 2),
-                        "the address or R/W changed too late"
-                    )
-                )
-            )
+            bool addressIsSteady = Gal.IsHigh(latch) || Now - shownAt >= HalfPeriod + Math.Min(AddressSetup, HalfPeriod / 2);
+            if (isReady && Require(!writes || Now - DataChangedAt >= DataSetup, "write data changed too late")
+                && Require(addressIsSteady, "the address or R/W changed too late"))
             {
                 data = (byte)Socket.Transfer(writes ? OpKind.Write : OpKind.Read, Address, false, AvrData);
             }
 
             Require(
                 !Gal.IsHigh(latch) || (!writes && Address >= 0xF000),
-                "a cycle that is not the pod's own left the top 4K, or wrote"
-            );
+                "a cycle that is not the pod's own left the top 4K, or wrote");
         }
 
         latched = Gal.IsHigh(latch) ? latched : data;

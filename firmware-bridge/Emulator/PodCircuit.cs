@@ -84,20 +84,14 @@ internal abstract class PodCircuit
     public void PortsChanged()
     {
         restingEdges = 0;
-        (AddressChangedAt, DataChangedAt) = (
-            AvrAddress != lastAddress ? Now : AddressChangedAt,
-            AvrData != lastData ? Now : DataChangedAt
-        );
+        AddressChangedAt = AvrAddress != lastAddress ? Now : AddressChangedAt;
+        DataChangedAt = AvrData != lastData ? Now : DataChangedAt;
         (lastAddress, lastData) = (AvrAddress, AvrData);
         uint Level(PodPin pin, uint mask, bool pulledTo = true) => Ports.IsHigh(pin, pulledTo) ? mask : 0;
         Gal.Apply(
             go | off | kind0 | kind1 | kind2,
-            Level(PodPin.GoPin, go, pulledTo: false)
-                | Level(PodPin.OffPin, off)
-                | Level(PodPin.Kind0Pin, kind0)
-                | Level(PodPin.Kind1Pin, kind1)
-                | Level(PodPin.Kind2Pin, kind2)
-        );
+            Level(PodPin.GoPin, go, pulledTo: false) | Level(PodPin.OffPin, off)
+                | Level(PodPin.Kind0Pin, kind0) | Level(PodPin.Kind1Pin, kind1) | Level(PodPin.Kind2Pin, kind2));
         if (IsDriving && Socket.HoldsCpu)
         {
             Complain("contention: the pod drives the bus with the CPU still in its socket");

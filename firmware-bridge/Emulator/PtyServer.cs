@@ -56,10 +56,8 @@ internal sealed unsafe partial class PtyServer : IDisposable
             {
                 (wallAtTalk, podAtTalk) = (wall.Elapsed.TotalSeconds, pod.Seconds);
             }
-            else if (
-                pod.Seconds - podAtTalk > Linger
-                && (!pod.IsDriving || pod.Seconds - podAtTalk > wall.Elapsed.TotalSeconds - wallAtTalk)
-            )
+            else if (pod.Seconds - podAtTalk > Linger
+                && (!pod.IsDriving || pod.Seconds - podAtTalk > wall.Elapsed.TotalSeconds - wallAtTalk))
             {
                 // A client that was killed leaves the port claimed.
                 _ = pod.IsDriving ? 0 : ioctl(slave, ClearExclusive);

@@ -19,8 +19,11 @@ internal sealed class Z80Circuit : PodCircuit
     private byte latched;
 
     public Z80Circuit(SimulatedSocket socket, AvrPorts ports, Action<string> complain)
-        : base(socket, ports, "pod-z80", complain) =>
-        (memory, port, read, write, m1, refresh, wait) = (Gal["MREQ"], Gal["IORQ"], Gal["RD"], Gal["WR"], Gal["M1"], Gal["RFSH"], Gal["WAIT"]);
+        : base(socket, ports, "pod-z80", complain)
+    {
+        (memory, port, read, write) = (Gal["MREQ"], Gal["IORQ"], Gal["RD"], Gal["WR"]);
+        (m1, refresh, wait) = (Gal["M1"], Gal["RFSH"], Gal["WAIT"]);
+    }
 
     private uint Asserted => ~Gal.Levels & (memory | port | read | write | m1 | refresh);
 
@@ -61,12 +64,9 @@ internal sealed class Z80Circuit : PodCircuit
 
     protected override void Settled()
     {
-        sound &=
-            !InCycle
-            || Require(
-                AddressChangedAt <= startedAt && (Asserted & ~m1) == (strobes & ~m1) || Socket.IsNeverReady,
-                "the address or strobes changed in mid-cycle"
-            );
+        sound &= !InCycle || Require(
+            (AddressChangedAt <= startedAt && (Asserted & ~m1) == (strobes & ~m1)) || Socket.IsNeverReady,
+            "the address or strobes changed in mid-cycle");
         Require(InCycle || AddressChangedAt != Now || Now - endedAt >= AddressHold, "the address was not held after the strobes");
         Watch();
     }
@@ -79,8 +79,7 @@ internal sealed class Z80Circuit : PodCircuit
             (startedAt, clocks) = (Now, 0);
             sound = Require(
                 Now - AddressChangedAt >= ((now & port) != 0 ? PortSetup : MemorySetup),
-                "the address was not set up before the strobe"
-            );
+                "the address was not set up before the strobe");
         }
 
         writeStartedAt = (now & ~strobes & write) != 0 ? Now : writeStartedAt;
@@ -101,16 +100,10 @@ internal sealed class Z80Circuit : PodCircuit
         }
 
         bool writes = Kind is OpKind.Write or OpKind.Out;
-        return
-            sound
-            && Require(clocks > needed, "the cycle ended during a wait state")
-            && (
-                !writes
-                || Require(
-                    (strobes & write) != 0 && Now - writeStartedAt >= WriteWidth && writeStartedAt - DataChangedAt >= DataSetup,
-                    "WR was too short, or came before its data"
-                )
-            )
+        bool writeIsWhole =
+            (strobes & write) != 0 && Now - writeStartedAt >= WriteWidth && writeStartedAt - DataChangedAt >= DataSetup;
+        return sound && Require(clocks > needed, "the cycle ended during a wait state")
+            && Require(!writes || writeIsWhole, "WR was too short, or came before its data")
             ? (byte)Socket.Transfer(Kind, AvrAddress, false, AvrData)
             : (byte)0xFF;
     }

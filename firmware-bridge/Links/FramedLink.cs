@@ -18,8 +18,6 @@ internal sealed class FramedLink(IByteLine line) : IPodLink
 
     public int GoodPayload { get; private set; } = (int)Wire.LongestPayload;
 
-    public int Retries { get; private set; }
-
     public (PodStatus Status, byte[] Payload) Send(PodCommand command, byte[] payload)
     {
         if (!greeted && line.ResetsOnOpening)
@@ -37,20 +35,12 @@ internal sealed class FramedLink(IByteLine line) : IPodLink
             if (AwaitReply(request.Length, ref lastSign, greeted ? started + LongestRequest : opened + GreetingTime) is { } reply)
             {
                 greeted = true;
-                GoodPayload = Math.Clamp(
-                    attempt > 0 ? GoodPayload / 2 : GoodPayload + 16,
-                    ShortestPayload,
-                    (int)Wire.LongestPayload
-                );
+                GoodPayload =
+                    Math.Clamp(attempt > 0 ? GoodPayload / 2 : GoodPayload + 16, ShortestPayload, (int)Wire.LongestPayload);
                 return ((PodStatus)reply.Code, reply.Payload);
             }
 
-            Retries++;
-            if (
-                !greeted
-                    ? line.Now > opened + GreetingTime
-                    : line.Now > lastSign + DeadTime || line.Now > started + LongestRequest
-            )
+            if (line.Now > (greeted ? Math.Min(lastSign + DeadTime, started + LongestRequest) : opened + GreetingTime))
             {
                 throw new RigException(
                     greeted ? $"{line.Name}: the pod has stopped answering. Check its USB cable and power."

@@ -26,17 +26,16 @@ internal sealed record Inspection(PodStatus Status)
 
     public uint Faulty => StuckHigh | StuckLow | Shorted;
 
+    /// <summary>Fails with the reason, unless the pod has taken the bus.</summary>
+    public Inspection Require() => Status == PodStatus.Done ? this : throw new RigException(Pod.Explain(Status), Status);
+
     /// <summary>Drives each line alone against the rest, and notes which do not follow.</summary>
     /// <param name="sense">Drives a pattern and returns the levels that result.</param>
     public Inspection Survey(uint lines, Func<uint, uint> sense)
     {
         uint Wrong(uint pattern) => (sense(pattern) ^ pattern) & lines;
-        uint low = Wrong(lines),
-            high = Wrong(0),
-            free = lines & ~(low | high);
-        uint shorted = Enumerable
-            .Range(0, 24)
-            .Select(bit => 1u << bit)
+        uint low = Wrong(lines), high = Wrong(0), free = lines & ~(low | high);
+        uint shorted = Enumerable.Range(0, 24).Select(bit => 1u << bit)
             .Where(line => (line & free) != 0 && ((Wrong(line) | Wrong(lines & ~line)) & free) != 0)
             .Aggregate(0u, (mask, line) => mask | line);
         return this with { StuckLow = low, StuckHigh = high, Shorted = shorted };

@@ -62,8 +62,7 @@ internal sealed class ReplayLink : IPodLink
         return asked == $"{command}" && sent == Convert.ToHexString(payload)
             ? (status, Convert.FromHexString(reply))
             : throw new InputException(
-                $"{name}:{line}: the recording is of another run. Give the command, options and version of hil that made it."
-            );
+                $"{name}:{line}: the recording is of another run. Give the command, options and version of hil that made it.");
     }
 
     public void Dispose() => log.Dispose();

@@ -23,9 +23,8 @@ internal sealed class SerialLine : IByteLine
         {
             port.Dispose();
             throw new RigException(
-                $"{name}: cannot be opened ({(error.InnerException ?? error).Message.TrimEnd('.')}). `hil bridge list` shows the ports; "
-                    + "on Linux you must be in the dialout group, and no other program may have it open."
-            );
+                $"{name}: cannot be opened ({(error.InnerException ?? error).Message.TrimEnd('.')}). `hil bridge list` shows "
+                + "the ports; on Linux you must be in the dialout group, and no other program may have it open.");
         }
 
         try
@@ -76,14 +75,8 @@ internal sealed class SerialLine : IByteLine
         {
             return failed ? throw new IOException() : use();
         }
-        catch (Exception error)
-            when (error
-                    is IOException
-                        or TimeoutException
-                        or InvalidOperationException
-                        or UnauthorizedAccessException
-                        or OperationCanceledException
-            )
+        catch (Exception error) when (error is IOException or TimeoutException or InvalidOperationException
+            or UnauthorizedAccessException or OperationCanceledException)
         {
             // The port still claims to be open after an unplug, and one more write would make it impossible to close.
             if (!failed)

@@ -127,31 +127,24 @@ internal sealed class SoftPod(IPodHardware pins) : IPodLink
 
     private void Sweep(FieldReader request, FieldWriter reply)
     {
-        (SweepBits options, uint first, uint count, uint expected, uint written) = (
-            (SweepBits)request.Take(),
-            request.Take(3),
-            request.Take(2),
-            request.Take(2),
-            request.Take(2)
-        );
+        SweepBits options = (SweepBits)request.Take();
+        uint first = request.Take(3), count = request.Take(2), expected = request.Take(2), written = request.Take(2);
         bool word = options.HasFlag(SweepBits.SweepWords);
         int step = (options.HasFlag(SweepBits.SweepDown) ? -1 : 1) * (word ? 2 : 1), failures = 0;
         FieldWriter listed = new();
         uint bits = 0;
         for (int i = 0; i < count; i++)
         {
-            uint address = (first & 0xF0000) | (ushort)(first + (i * step)),
-                mix = options.HasFlag(SweepBits.SweepMixesAddress) ? Sweeps.Mix(address) : 0u;
-            if (
-                options.HasFlag(SweepBits.SweepReads)
-                && pins.Cycle(BusOp.Read(address, word: word)) is var value
-                && value != (expected ^ mix)
-            )
+            uint address = (first & 0xF0000) | (ushort)(first + (i * step));
+            uint mix = options.HasFlag(SweepBits.SweepMixesAddress) ? Sweeps.Mix(address) : 0u;
+            if (options.HasFlag(SweepBits.SweepReads) && pins.Cycle(BusOp.Read(address, word: word)) is var value
+                && value != (expected ^ mix))
             {
                 bits |= value ^ expected ^ mix;
-                listed
-                    .Add(address, failures < (int)Wire.MostFailuresListed ? 2 : 0)
-                    .Add(value, failures++ < (int)Wire.MostFailuresListed ? 2 : 0);
+                if (failures++ < (int)Wire.MostFailuresListed)
+                {
+                    listed.Add(address, 2).Add(value, 2);
+                }
             }
 
             if (options.HasFlag(SweepBits.SweepWrites))
@@ -180,13 +173,9 @@ internal sealed class SoftPod(IPodHardware pins) : IPodLink
 
     private void PollUntil(FieldReader request, FieldWriter reply)
     {
-        (BusOp op, uint mask, uint wanted, double patience, double start) = (
-            TakeOp(request),
-            request.Take(),
-            request.Take(),
-            request.Take(2) / 1e3,
-            pins.Now
-        );
+        BusOp op = TakeOp(request);
+        uint mask = request.Take(), wanted = request.Take();
+        double patience = request.Take(2) / 1e3, start = pins.Now;
         ushort value;
         do
         {
@@ -200,13 +189,8 @@ internal sealed class SoftPod(IPodHardware pins) : IPodLink
     {
         BusOp starter = TakeOp(request);
         bool io = starter.Kind is OpKind.In or OpKind.Out;
-        (uint command, uint statusAddress, uint dataAddress, uint ready, uint busy) = (
-            request.Take(),
-            request.Take(3),
-            request.Take(3),
-            request.Take(),
-            request.Take()
-        );
+        uint command = request.Take(), statusAddress = request.Take(3), dataAddress = request.Take(3);
+        uint ready = request.Take(), busy = request.Take();
         (uint count, double deadline, int moved) = (request.Take(2), pins.Now + (request.Take(2) / 1e3), 0);
         FieldWriter bytes = new();
         pins.Cycle(BusOp.Write(starter.Address, (int)command, io));
@@ -216,10 +200,8 @@ internal sealed class SoftPod(IPodHardware pins) : IPodLink
             ushort status = pins.Cycle(BusOp.Read(statusAddress, io));
             if ((status & ready) != 0 && moved < count)
             {
-                bytes.Add(
-                    pins.Cycle(new BusOp(starter.Kind, dataAddress, (ushort)request.Take(starter.Writes ? 1 : 0))),
-                    starter.Writes ? 0 : 1
-                );
+                ushort value = pins.Cycle(new BusOp(starter.Kind, dataAddress, (ushort)request.Take(starter.Writes ? 1 : 0)));
+                bytes.Add(value, starter.Writes ? 0 : 1);
                 moved++;
             }
             else if ((status & busy) == 0 || pins.Now > deadline)

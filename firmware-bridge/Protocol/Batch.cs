@@ -1,3 +1,5 @@
+using Hil.Models.Boards;
+
 namespace Hil.Bridge;
 
 /// <summary>A byte or word at an address, in memory or I/O.</summary>
@@ -13,6 +15,9 @@ internal readonly record struct BusOp(OpKind Kind, uint Address, ushort Data = 0
 
     public static BusOp Write(uint address, int data, bool io = false, bool word = false) =>
         new(io ? OpKind.Out : OpKind.Write, address, (ushort)data, word);
+
+    public static BusOp Of(BusStep step) =>
+        step.Value is { } value ? Write(step.Address, value, step.Io) : Read(step.Address, step.Io);
 
     public static BusOp Pause(int microseconds) => new(OpKind.Pause, 0, (ushort)microseconds, Word: true);
 }
@@ -40,8 +45,10 @@ internal sealed class Batch(int addressBytes, int limit)
     /// <summary>Unpacks a request, as the firmware does.</summary>
     public static IEnumerable<BusOp> Unpack(byte[] packed, int addressBytes)
     {
-        int LengthOf(byte first) => 1 + ((OpBits)first & OpBits.AddressWhole) switch { OpBits.AddressWhole => addressBytes, OpBits.AddressLowByte => 1, _ => 0 }
-            + ((first & (int)OpBits.Collect) != 0 ? 0 : (first & (int)OpBits.WordWide) != 0 ? 2 : 1);
+        static int DataLength(OpBits op) => op.HasFlag(OpBits.Collect) ? 0 : op.HasFlag(OpBits.WordWide) ? 2 : 1;
+        int AddressLength(OpBits op) =>
+            (op & OpBits.AddressWhole) switch { OpBits.AddressWhole => addressBytes, OpBits.AddressLowByte => 1, _ => 0 };
+        int LengthOf(byte first) => 1 + AddressLength((OpBits)first) + DataLength((OpBits)first);
 
         FieldReader request = new(Repeats.Expand(packed, LengthOf));
         uint[] pointers = new uint[2];
@@ -57,7 +64,8 @@ internal sealed class Batch(int addressBytes, int limit)
                 OpBits.AddressLowByte => (pointers[which] & ~0xFFu) | request.Take(),
                 _ => request.Take(addressBytes),
             };
-            yield return new BusOp((OpKind)(op & OpBits.KindMask), pointers[which], (ushort)request.Take(collects ? 0 : word ? 2 : 1), word) { Collects = collects };
+            ushort data = (ushort)request.Take(DataLength(op));
+            yield return new BusOp((OpKind)(op & OpBits.KindMask), pointers[which], data, word) { Collects = collects };
         }
     }
 
@@ -75,19 +83,13 @@ internal sealed class Batch(int addressBytes, int limit)
         lastUsed = Reach(lastUsed).Bytes <= Reach(other).Bytes && Reach(lastUsed).Bytes < addressBytes ? lastUsed : other;
         (OpBits mode, int addressLength) = Reach(lastUsed);
         pointers[lastUsed] = op.Kind == OpKind.Pause ? pointers[lastUsed] : op.Address;
-        OpBits bits =
-            mode
-            | (op.Word ? OpBits.WordWide : 0)
-            | (op.Collects ? OpBits.Collect : 0)
+        OpBits bits = mode | (op.Word ? OpBits.WordWide : 0) | (op.Collects ? OpBits.Collect : 0)
             | (lastUsed == 1 ? OpBits.SecondPointer : 0);
-        long address = op.Address & ((1L << (8 * addressLength)) - 1),
-            data = op.Collects ? 0
-            : op.Word ? op.Data
-            : (byte)op.Data;
+        long address = op.Address & ((1L << (8 * addressLength)) - 1);
+        long data = op.Collects ? 0 : op.Word ? op.Data : (byte)op.Data;
         bytes.Add(
             (byte)((int)op.Kind | (int)bits) | (address << 8) | (data << (8 + (8 * addressLength))),
-            1 + addressLength + (op.Collects ? 0 : size)
-        );
+            1 + addressLength + (op.Collects ? 0 : size));
         replyLength += op.Collects ? size : 0;
         Ops.Add(op);
     }

@@ -39,13 +39,10 @@ internal sealed class FieldReader(byte[] bytes)
         return System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(field);
     }
 
-    public ReadOnlySpan<byte> Block(int size) =>
-        at + size <= bytes.Length
-            ? bytes.AsSpan(at..(at += size))
-            : throw new RigException(
-                "A message between hil and the pod was too short. Reflash it with `hil bridge flash`.",
-                PodStatus.BadRequest
-            );
+    public ReadOnlySpan<byte> Block(int size) => at + size <= bytes.Length
+        ? bytes.AsSpan(at..(at += size))
+        : throw new RigException(
+            "A message between hil and the pod was too short. Reflash it with `hil bridge flash`.", PodStatus.BadRequest);
 
     public byte[] Rest() => Block(bytes.Length - at).ToArray();
 }

@@ -12,11 +12,9 @@ internal sealed record Frame(byte Sequence, byte Code, byte[] Payload)
         List<byte> wire = [(byte)Wire.FrameFlag];
         foreach (byte value in (byte[])[.. body, (byte)(crc >> 8), (byte)crc])
         {
-            wire.AddRange(
-                (Wire)value is Wire.FrameFlag or Wire.FrameEscape
-                    ? [(byte)Wire.FrameEscape, (byte)(value ^ (int)Wire.EscapeFlip)]
-                    : [value]
-            );
+            wire.AddRange((Wire)value is Wire.FrameFlag or Wire.FrameEscape
+                ? [(byte)Wire.FrameEscape, (byte)(value ^ (int)Wire.EscapeFlip)]
+                : [value]);
         }
 
         return [.. wire, (byte)Wire.FrameFlag];

@@ -46,8 +46,7 @@ internal sealed class Repeats
         List<int> still = candidates.FindAll(first =>
             pendingLength + length <= byte.MaxValue
             && first + pending.Count < literals.Count
-            && literals[first + pending.Count] == (bytes, length, literals[first].Offset + pendingLength)
-        );
+            && literals[first + pending.Count] == (bytes, length, literals[first].Offset + pendingLength));
         if (still.Count == 0)
         {
             Settle();
@@ -71,11 +70,8 @@ internal sealed class Repeats
     private void Settle()
     {
         // A short loop is written out a few times first, so that each Again then stands for several turns of it.
-        if (
-            pendingLength > AgainLength
-            && candidates.Count > 0
-            && !(pendingLength < ShortLoop && literals[candidates[0]].Offset + pendingLength == packed.Length)
-        )
+        if (pendingLength > AgainLength && candidates.Count > 0
+            && !(pendingLength < ShortLoop && literals[candidates[0]].Offset + pendingLength == packed.Length))
         {
             packed.Add((int)OpBits.Again).Add(literals[candidates[0]].Offset, 2).Add(pendingLength);
             pending.Clear();

@@ -49,8 +49,8 @@ internal static class FaultCatalogue
                where buffer is { Model: PartDescription.DataBuffer, Serves.Count: > 0 }
                from bit in Enumerable.Range(0, cpu.DataBits)
                where buffer.Reaches(buffer.Serves[0], bit >> 3)
-               select new CataloguedFault(FaultClass.BufferOrDecoder, $"stuck:{buffer.Id}.{bit}={random.Next(2)}", buffer.Id,
-                   bit),
+               let text = $"stuck:{buffer.Id}.{bit}={random.Next(2)}"
+               select new CataloguedFault(FaultClass.BufferOrDecoder, text, buffer.Id, bit),
             new(FaultClass.ClockOrRefresh, "clock:+3%", "clock"),
             new(FaultClass.ClockOrRefresh, "clock:-3%", "clock"),
             .. board.Parts.Where(part => part.Refresh is not null).Take(1)

@@ -107,20 +107,17 @@ internal sealed partial class Faults
     {
         InputException Wrong(string cure) => new($"--fault {fault}: {cure}");
 
-        ulong Line(string name) =>
-            board.Cpu.FindSignal(name.Trim())?.Mask
-            ?? throw Wrong(
-                $"the {board.Cpu.Name} has no line {name}. Its lines are {string.Join(' ', board.Cpu.Signals.Select(line => line.Name))}."
-            );
+        ulong Line(string name) => board.Cpu.FindSignal(name.Trim())?.Mask ?? throw Wrong(
+            $"the {board.Cpu.Name} has no line {name}. "
+            + $"Its lines are {string.Join(' ', board.Cpu.Signals.Select(line => line.Name))}.");
 
         uint AddressIn(string text, string model)
         {
             Mapping[] ranges = [.. board.Memory.Where(mapping => board.FindPart(mapping.Part)!.Model == model)];
+            IEnumerable<string> choices = ranges.Select(mapping => mapping.Range.ToString(board.Cpu.AddressDigits));
             return Quantity.ParseHex(text) is { } address && ranges.Any(mapping => mapping.Range.Contains(address))
                 ? address
-                : throw Wrong(
-                    $"give a hex address in {string.Join(", ", ranges.Select(mapping => mapping.Range.ToString(board.Cpu.AddressDigits)))}."
-                );
+                : throw Wrong($"give a hex address in {string.Join(", ", choices)}.");
         }
 
         Match match = Pattern().Match(fault.Trim());
@@ -145,27 +142,19 @@ internal sealed partial class Faults
                 Lines.Open(Line(a));
                 break;
             case "ram":
-                int bit =
-                    int.Parse(b) < board.Cpu.DataBits
-                        ? int.Parse(b)
-                        : throw Wrong($"the bit must be 0 to {board.Cpu.DataBits - 1}.");
+                int bit = int.Parse(b) < board.Cpu.DataBits
+                    ? int.Parse(b)
+                    : throw Wrong($"the bit must be 0 to {board.Cpu.DataBits - 1}.");
                 StuckRamBits.Add((AddressIn(a, "ram") | (uint)(bit >> 3), bit & 7, level));
                 break;
             case "rom":
-                RomFlips.Add(
-                    (
-                        AddressIn(a, "rom"),
-                        Quantity.ParseHex(b) is > 0 and <= 0xFF and var mask
-                            ? (byte)mask
-                            : throw Wrong("the mask must be hex, 01 to FF.")
-                    )
-                );
+                RomFlips.Add((AddressIn(a, "rom"), Quantity.ParseHex(b) is > 0 and <= 0xFF and var mask
+                    ? (byte)mask
+                    : throw Wrong("the mask must be hex, 01 to FF.")));
                 break;
             case "dead":
-                DeadParts.Add(
-                    board.FindPart(a)?.Id
-                        ?? throw Wrong($"the parts of {board.Id} are {string.Join(", ", board.Parts.Select(part => part.Id))}.")
-                );
+                DeadParts.Add(board.FindPart(a)?.Id
+                    ?? throw Wrong($"the parts of {board.Id} are {string.Join(", ", board.Parts.Select(part => part.Id))}."));
                 break;
             case "drive":
                 Media.AddDrive(fault, a);
@@ -174,12 +163,10 @@ internal sealed partial class Faults
                 Media.AddSector(fault, int.Parse(a), int.Parse(b), match.Groups["what"].Value);
                 break;
             case "cut":
-                CutNets.Add(
-                    board.Nets.Select(net => net.Name).FirstOrDefault(net => net.Equals(a, StringComparison.OrdinalIgnoreCase))
-                        ?? throw Wrong(
-                            $"`hil boards {board.Id}` lists the nets that can be cut. For a line of the CPU's, use open:{a}."
-                        )
-                );
+                CutNets.Add(board.Nets.Select(net => net.Name)
+                    .FirstOrDefault(net => net.Equals(a, StringComparison.OrdinalIgnoreCase))
+                    ?? throw Wrong(
+                        $"`hil boards {board.Id}` lists the nets that can be cut. For a line of the CPU's, use open:{a}."));
                 break;
             case "clock" when match.Groups["what"] is { Success: true, Value: var id }:
                 PartClockScales[id] = board.FindPart(id)?.Clock is not null

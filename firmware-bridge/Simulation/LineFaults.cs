@@ -39,7 +39,8 @@ internal sealed class LineFaults
     public LineFaults AtCpu(CpuType cpu)
     {
         LineFaults seen = Except(0);
-        seen.StuckHigh |= ControlLevels.Wired(cpu).Where(ControlLevels.IsInput).Aggregate(0UL, (mask, line) => mask | line.Mask) & Cut;
+        ulong inputs = ControlLevels.Wired(cpu).Where(ControlLevels.IsInput).Aggregate(0UL, (mask, line) => mask | line.Mask);
+        seen.StuckHigh |= inputs & Cut;
         return seen;
     }
 

@@ -25,7 +25,10 @@ internal sealed class Mos6502Machine : SimulatedMachine
         : base(socket, recorder)
     {
         // A real chip powers up with definite values, which no program may rely on.
-        cpu = new Mos6502<BoardBus>(new BoardBus(this)) { State = new() { A = 0xAA, X = 0x35, Y = 0xC6, S = 0x5D, Pc = 0xFF01, P = 0x42 } };
+        cpu = new Mos6502<BoardBus>(new BoardBus(this))
+        {
+            State = new() { A = 0xAA, X = 0x35, Y = 0xC6, S = 0x5D, Pc = 0xFF01, P = 0x42 },
+        };
         LineFaults lines = socket.Faults.Lines;
         (forced, blocked) = (InputsAmong(lines.StuckLow), InputsAmong(lines.StuckHigh | lines.Cut));
         bool waits = Board.Description.Memory.Any(mapping => mapping.Waits > 0);
@@ -146,8 +149,7 @@ internal sealed class Mos6502Machine : SimulatedMachine
         recorder.Set(
             start + Math.Min(AddressDelay, Period / 4),
             ~(Data | Phi2),
-            ((ulong)address << CpuType.FirstAddressBit) | control | Board.Glue.Pins
-        );
+            ((ulong)address << CpuType.FirstAddressBit) | control | Board.Glue.Pins);
         recorder.Set(rise, Phi2 | strobe, Phi2);
         recorder.Set(rise + Math.Min(reads ? Period / 5 : WriteDataDelay, Period / 4), Data, data);
         recorder.Clock(fall);

@@ -49,10 +49,8 @@ internal sealed class SimulatedBoard
         faults.Media.Apply(Board.Glue.Drives.ElementAtOrDefault(0));
         faults.CutNets.ForEach(Board.Glue.Cut);
         faults.DeadParts.ForEach(id => Board.Kill(Board[id]));
-        dynamicRam = Board
-            .Parts.Where(part => part.Description.Refresh is not null)
-            .Select(part => new DynamicRam(Board, part, part.Description.Refresh!))
-            .FirstOrDefault();
+        dynamicRam = Board.Parts.Where(part => part.Description.Refresh is not null)
+            .Select(part => new DynamicRam(Board, part, part.Description.Refresh!)).FirstOrDefault();
         isSound = paths.Length == 0 && !faults.RefreshIsOff;
     }
 
@@ -128,8 +126,9 @@ internal sealed class SimulatedBoard
     }
 
     /// <summary>An 8086's LOCK, for the cycles that follow.</summary>
-    public void Lock(bool asserted) =>
-        Board.IsLocked = isSound || !isWide ? asserted : (Faults.Lines.Across(asserted ? ~I8086Pins.Lock : ~0UL) & I8086Pins.Lock) == 0;
+    public void Lock(bool asserted) => Board.IsLocked = isSound || !isWide
+        ? asserted
+        : (Faults.Lines.Across(asserted ? ~I8086Pins.Lock : ~0UL) & I8086Pins.Lock) == 0;
 
     /// <summary>A word beyond the data lines. Only a short between its two halves needs both at once.</summary>
     public ushort JoinLanes(uint word) => (ushort)(Faults.Lines.Any ? Faults.Lines.Apply(word | ~0xFFFFUL) : word);
@@ -255,8 +254,8 @@ internal sealed class SimulatedBoard
     private Selection Select(AddressSpace space, uint address, Access access, int lane)
     {
         // On a 16-bit bus A0 only enables a lane, which Latch has seen to.
-        address = (isWide ? (AddressAcross((address & ~1u) | drivenA0) & ~1u) | (address & 1)
-            : AddressAcross(address)) & space.Mask;
+        address = isWide ? (AddressAcross((address & ~1u) | drivenA0) & ~1u) | (address & 1) : AddressAcross(address);
+        address &= space.Mask;
         Selection selection = space.Select(address, access);
         foreach (PathFaults path in paths)
         {

@@ -42,16 +42,12 @@ internal abstract class SimulatedMachine
     private bool CannotRun => IsHeld || Socket.Faults.DeadParts.Contains("cpu");
 
     public static SimulatedMachine Create(
-        SimulatedBoard socket,
-        PinRecorder? recorder = null,
-        ProbePoint point = ProbePoint.Cpu
-    ) =>
+        SimulatedBoard socket, PinRecorder? recorder = null, ProbePoint point = ProbePoint.Cpu) =>
         socket.Board.Description.Cpu.Name switch
         {
             "8086" or "8088" => new I8086Machine(socket, recorder, point),
             var cpu when point != ProbePoint.Cpu => throw new InputException(
-                $"--probe slot: a {cpu} has no bus controller to probe behind. Leave the option out."
-            ),
+                $"--probe slot: a {cpu} has no bus controller to probe behind. Leave the option out."),
             "6502" => new Mos6502Machine(socket, recorder),
             "Z80" => new Z80Machine(socket, recorder),
             _ => throw new ArgumentOutOfRangeException(nameof(socket)),

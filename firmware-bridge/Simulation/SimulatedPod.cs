@@ -21,10 +21,8 @@ internal sealed class SimulatedPod(SimulatedSocket socket) : IPodHardware
     public Inspection Inspect() => !socket.HasPower ? new Inspection(PodStatus.NoPower)
         : !socket.HasClock ? new Inspection(PodStatus.NoClock)
         : socket.HoldsCpu ? new Inspection(PodStatus.CpuPresent)
-        : new Inspection(PodStatus.Done) { ClockHertz = (uint)socket.Hertz, Lines = socket.Lines() }.Survey(
-            socket.SurveyedLines,
-            socket.Sense
-        );
+        : new Inspection(PodStatus.Done) { ClockHertz = (uint)socket.Hertz, Lines = socket.Lines() }
+            .Survey(socket.SurveyedLines, socket.Sense);
 
     public ControlLevels ProbeControls() => ControlLevels.Take(new SimulatedControls(socket).Sense);
 

@@ -89,21 +89,17 @@ internal sealed class SimulatedSocket : IGrantedBus
         }
 
         ulong pins = faults.Apply(
-            (driven >> Inspection.DataShift) | ((ulong)(ushort)driven << CpuType.FirstAddressBit) | ~0xFFFF_00FFUL
-        );
+            (driven >> Inspection.DataShift) | ((ulong)(ushort)driven << CpuType.FirstAddressBit) | ~0xFFFF_00FFUL);
         return (uint)((ushort)(pins >> CpuType.FirstAddressBit) | ((byte)pins << Inspection.DataShift));
     }
 
-    public int Waits(OpKind kind, uint address) =>
-        kind switch
-        {
-            OpKind.Fetch or OpKind.Read or OpKind.Write => Board.Board.Memory.Waits(
-                address,
-                kind == OpKind.Write ? Access.Write : Access.Read
-            ),
-            OpKind.Acknowledge => 0,
-            _ => Board.Board.Io.Waits(address & Board.Board.Io.Mask, kind == OpKind.Out ? Access.Write : Access.Read),
-        };
+    public int Waits(OpKind kind, uint address) => kind switch
+    {
+        OpKind.Fetch or OpKind.Read or OpKind.Write =>
+            Board.Board.Memory.Waits(address, kind == OpKind.Write ? Access.Write : Access.Read),
+        OpKind.Acknowledge => 0,
+        _ => Board.Board.Io.Waits(address & Board.Board.Io.Mask, kind == OpKind.Out ? Access.Write : Access.Read),
+    };
 
     /// <summary>One cycle, with the data on its lanes. The low lane of an 8086 is in use when the address is even.</summary>
     public ushort Transfer(OpKind kind, uint address, bool highLane, ushort data)

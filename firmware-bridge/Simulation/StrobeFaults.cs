@@ -51,8 +51,8 @@ internal sealed class StrobeFaults
     private static BusCommand AtA6502(BusCommand meant, LineFaults lines) =>
         meant is not (BusCommand.Read or BusCommand.Write) ? meant
         : (lines.Across(meant == BusCommand.Write ? ~Mos6502Pins.ReadWrite : ulong.MaxValue) & Mos6502Pins.ReadWrite) != 0
-        ? BusCommand.Read
-        : BusCommand.Write;
+            ? BusCommand.Read
+            : BusCommand.Write;
 
     private static BusCommand AtAZ80(BusCommand meant, LineFaults lines)
     {
@@ -74,8 +74,10 @@ internal sealed class StrobeFaults
     private static BusCommand AtAn8288(BusCommand meant, LineFaults lines)
     {
         BusCommand[] byStatus =
-            [BusCommand.Acknowledge, BusCommand.In, BusCommand.Out, BusCommand.None, BusCommand.Read, BusCommand.Read,
-                BusCommand.Write, BusCommand.None];
+        [
+            BusCommand.Acknowledge, BusCommand.In, BusCommand.Out, BusCommand.None,
+            BusCommand.Read, BusCommand.Read, BusCommand.Write, BusCommand.None,
+        ];
         ulong pins = ((ulong)Array.LastIndexOf(byStatus, meant) << I8086Pins.StatusBit) | ~I8086Pins.Status;
         return (lines.StuckLow & I8086Pins.Status) != 0 ? BusCommand.None
             : byStatus[(lines.Across(pins) >> I8086Pins.StatusBit) & 7];

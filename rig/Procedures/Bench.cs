@@ -38,8 +38,8 @@ internal sealed class Bench(Pod pod, Target target, Result result)
         if (Pod.Type != wanted && Pod.Type != PodType.NoPodFitted)
         {
             throw new RigException(
-                $"The {Pod.Type.ToString()[3..]} pod is fitted, and {Board.Name} needs the {wanted.ToString()[3..]} pod. Change it, or --board."
-            );
+                $"The {Pod.NameOf(Pod.Type)} pod is fitted, and {Board.Name} needs the {Pod.NameOf(wanted)} pod. "
+                + "Change it, or --board.");
         }
 
         // The Z80 refreshes whether or not there is DRAM, so its pod does too.
@@ -47,24 +47,14 @@ internal sealed class Bench(Pod pod, Target target, Result result)
     }
 
     /// <summary>Takes the bus, or fails with the reason why not.</summary>
-    public void Arm(ArmBits options = 0)
-    {
-        if (Inspect(options) is { Status: not PodStatus.Done and var status })
-        {
-            throw new RigException(Pod.Explain(status), status);
-        }
-    }
+    public Inspection Arm(ArmBits options = 0) => Inspect(options).Require();
 
     /// <summary>Works every switch of the memory map, as the board file says to.</summary>
     public void SetSwitches(bool on)
     {
         foreach (SwitchRecipe recipe in Board.Switches)
         {
-            Pod.Run([
-                .. (on ? recipe.On : recipe.Off).Select(step =>
-                    step.Value is { } value ? BusOp.Write(step.Address, value, step.Io) : BusOp.Read(step.Address, step.Io)
-                ),
-            ]);
+            Pod.Run([.. (on ? recipe.On : recipe.Off).Select(BusOp.Of)]);
         }
     }
 }

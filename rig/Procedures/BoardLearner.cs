@@ -18,12 +18,7 @@ internal sealed class BoardLearner(Bench bench, IReadOnlyList<AddressRange> skip
 
     public string Learn(string id)
     {
-        Inspection found = bench.Inspect();
-        if (found.Status != PodStatus.Done)
-        {
-            throw new RigException(Pod.Explain(found.Status), found.Status);
-        }
-
+        Inspection found = bench.Arm();
         uint[] pages = [.. Enumerable.Range(0, (int)(bench.Board.Cpu.LastAddress / Page) + 1).Select(page => (uint)page * Page)
             .Where(page => !skipped.Any(range => range.Overlaps(new AddressRange(page, page + Page - 1))))];
         bench.Progress("looking for RAM", 0);
@@ -34,26 +29,24 @@ internal sealed class BoardLearner(Bench bench, IReadOnlyList<AddressRange> skip
         List<string> parts = [], map = [];
         AddParts("ram", ram, parts, map, _ => "");
         AddParts("rom", RomOriginals(rom), parts, map, range =>
-            $" # CRC32 {Crc32.HashToUInt32([.. PagesOf(range).SelectMany(page => rom[page])]):X8}"
-        );
-        return string.Join(
-            '\n',
-            [
-                "# Written by `hil learn`. Add the peripherals, and each part's name and designators: see docs/board-files.md.",
-                $"format: {BoardFile.Format}",
-                $"id: {id}",
-                $"cpu: {bench.Board.Cpu.Name}",
-                found.ClockHertz > 0
-                    ? $"clock: {Math.Round(found.ClockHertz / 1e6, 2)}MHz # as measured"
-                    : "clock: 1MHz # not measured",
-                "parts:",
-                "  cpu: { model: none }",
-                .. parts,
-                "memory:",
-                .. map.Order(StringComparer.Ordinal),
-                "",
-            ]
-        );
+            $" # CRC32 {Crc32.HashToUInt32([.. PagesOf(range).SelectMany(page => rom[page])]):X8}");
+        string[] lines =
+        [
+            "# Written by `hil learn`. Add the peripherals, and each part's name and designators: see docs/board-files.md.",
+            $"format: {BoardFile.Format}",
+            $"id: {id}",
+            $"cpu: {bench.Board.Cpu.Name}",
+            found.ClockHertz > 0
+                ? $"clock: {Math.Round(found.ClockHertz / 1e6, 2)}MHz # as measured"
+                : "clock: 1MHz # not measured",
+            "parts:",
+            "  cpu: { model: none }",
+            .. parts,
+            "memory:",
+            .. map.Order(StringComparer.Ordinal),
+            "",
+        ];
+        return string.Join('\n', lines);
     }
 
     private static IEnumerable<uint> PagesOf(AddressRange range) =>
@@ -66,10 +59,8 @@ internal sealed class BoardLearner(Bench bench, IReadOnlyList<AddressRange> skip
         foreach (AddressRange range in Runs(rom.Keys.ToDictionary(page => page)).Select(run => run.Range))
         {
             uint size = (uint)range.Length;
-            while (
-                size % (2 * Page) == 0
-                && PagesOf(range).Skip((int)(size / 2 / Page)).All(page => rom[page].SequenceEqual(rom[page - (size / 2)]))
-            )
+            while (size % (2 * Page) == 0
+                && PagesOf(range).Skip((int)(size / 2 / Page)).All(page => rom[page].SequenceEqual(rom[page - (size / 2)])))
             {
                 size /= 2;
             }
@@ -85,12 +76,8 @@ internal sealed class BoardLearner(Bench bench, IReadOnlyList<AddressRange> skip
         List<(AddressRange Range, uint Original)> runs = [];
         foreach ((uint page, uint original) in originals.OrderBy(entry => entry.Key))
         {
-            if (
-                runs is [.., var (range, first)]
-                && range.Last + 1 == page
-                && first + range.Length == original
-                && (first == range.First) == (original == page)
-            )
+            if (runs is [.., var (range, first)] && range.Last + 1 == page && first + range.Length == original
+                && (first == range.First) == (original == page))
             {
                 runs[^1] = (range with { Last = page + Page - 1 }, first);
             }
@@ -108,25 +95,14 @@ internal sealed class BoardLearner(Bench bench, IReadOnlyList<AddressRange> skip
     {
         static IEnumerable<BusOp> Try(uint page, int value) =>
             [BusOp.Write(page + Probe, value), BusOp.Write(page + Spare, ~value & 0xFF), BusOp.Read(page + Probe)];
-        uint[] ram =
-        [
-            .. pages
-                .Zip(pod.Run(pages.Select(page => (BusOp[])[.. Try(page, 0x55), .. Try(page, 0xAA)])).Chunk(2))
-                .Where(one => one.Second is [0x55, 0xAA])
-                .Select(one => one.First),
-        ];
+        List<ushort> read = pod.Run(pages.Select(page => (BusOp[])[.. Try(page, 0x55), .. Try(page, 0xAA)]));
+        uint[] ram = [.. pages.Zip(read.Chunk(2)).Where(one => one.Second is [0x55, 0xAA]).Select(one => one.First)];
 
         // Written from the top down, so that of the pages that share cells the lowest has the last word.
-        pod.Run(
-            Enumerable
-                .Reverse(ram)
-                .Select(page =>
-                    new[] { BusOp.Write(page + Probe, (byte)(page >> 8)), BusOp.Write(page + Other, (byte)(page >> 16)) }
-                )
-        );
+        pod.Run(Enumerable.Reverse(ram).Select(page =>
+            new[] { BusOp.Write(page + Probe, (byte)(page >> 8)), BusOp.Write(page + Other, (byte)(page >> 16)) }));
         IEnumerable<uint> marks = pod.Run(ram.Select(page => new[] { BusOp.Read(page + Probe), BusOp.Read(page + Other) }))
-            .Chunk(2)
-            .Select(mark => (uint)((mark[1] << 16) | (mark[0] << 8)));
+            .Chunk(2).Select(mark => (uint)((mark[1] << 16) | (mark[0] << 8)));
         return ram.Zip(marks).Where(one => ram.Contains(one.Second)).ToDictionary();
     }
 
@@ -135,41 +111,27 @@ internal sealed class BoardLearner(Bench bench, IReadOnlyList<AddressRange> skip
         // A floating bus may echo the last value, so each byte is read once after a write of 00 and once after one of FF.
         static IEnumerable<BusOp> Twice(uint at) => [BusOp.Write(at, 0), BusOp.Read(at), BusOp.Write(at, 0xFF), BusOp.Read(at)];
         uint[] samples = [0x01, 0x42, 0x83, 0xC4, 0xF0, 0xFD];
-        ushort[][] read =
-        [
-            .. pod.Run(pages.Select(page => samples.SelectMany(offset => Twice(page + offset)).ToArray()))
-                .Chunk(2 * samples.Length),
-        ];
-        bool IsSteady(ushort[] values) => values.Chunk(2).All(pair => pair[0] == pair[1]);
-        HashSet<uint> steady = [.. pages.Zip(read).Where(one => IsSteady(one.Second)).Select(one => one.First)];
-        IEnumerable<uint> withData = pages
-            .Zip(read)
-            .Where(one => IsSteady(one.Second) && one.Second.Distinct().Count() > 1)
-            .Select(one => one.First);
+        List<ushort> read = pod.Run(pages.Select(page => samples.SelectMany(offset => Twice(page + offset)).ToArray()));
+        Dictionary<uint, ushort[]> steady = pages.Zip(read.Chunk(2 * samples.Length))
+            .Where(one => one.Second.Chunk(2).All(pair => pair[0] == pair[1])).ToDictionary();
 
         // Chips come in multiples of 2K, and blank space inside one is part of it.
-        uint[] ends = [.. withData.SelectMany(page => PagesOf(new AddressRange(page & ~0x7FFu, page | 0x7FF))).Where(steady.Contains).Distinct()];
-        return ends.Concat(steady.Where(page => ends.Any(end => end < page && end >> 12 == page >> 12) && ends.Any(end => end > page && end >> 12 == page >> 12))).Distinct()
+        uint[] chips = [.. steady.Keys.Where(page => steady[page].Distinct().Count() > 1)
+            .SelectMany(page => PagesOf(new AddressRange(page & ~0x7FFu, page | 0x7FF))).Where(steady.ContainsKey).Distinct()];
+        bool IsBetween(uint page) => chips.Any(other => other < page && other >> 12 == page >> 12)
+            && chips.Any(other => other > page && other >> 12 == page >> 12);
+        return chips.Union(steady.Keys.Where(IsBetween))
             .ToDictionary(page => page, page => pod.Read(new AddressRange(page, page + Page - 1)));
     }
 
     private void AddParts(
-        string model,
-        Dictionary<uint, uint> originals,
-        List<string> parts,
-        List<string> map,
-        Func<AddressRange, string> remark
-    )
+        string model, Dictionary<uint, uint> originals, List<string> parts, List<string> map, Func<AddressRange, string> remark)
     {
         List<(AddressRange Range, uint Original)> runs = Runs(originals);
         AddressRange[] own = [.. runs.Where(run => run.Original == run.Range.First).Select(run => run.Range)];
         string Name(int index) => index == 0 ? model : $"{model}{index + 1}";
-        parts.AddRange(
-            own.Select(
-                (range, i) =>
-                    $"  {Name(i)}: {{ model: {model}, size: {(range.Length % 1024 == 0 ? $"{range.Length / 1024}K" : range.Length)} }}{remark(range)}"
-            )
-        );
+        static string Size(int bytes) => bytes % 1024 == 0 ? $"{bytes / 1024}K" : $"{bytes}";
+        parts.AddRange(own.Select((range, i) => $"  {Name(i)}: {{ model: {model}, size: {Size(range.Length)} }}{remark(range)}"));
         foreach ((AddressRange range, uint original) in runs)
         {
             if (Array.FindIndex(own, part => part.Contains(original)) is >= 0 and var index)

@@ -12,7 +12,7 @@ internal static class BridgeCheck
     public static void Describe(Pod pod, Result result)
     {
         Inspection found = pod.Arm(ArmBits.KeepRefreshing);
-        string kind = pod.Type == PodType.NoPodFitted ? "no pod fitted" : $"the {pod.Type.ToString()[3..]} pod";
+        string kind = pod.Type == PodType.NoPodFitted ? "no pod fitted" : $"the {Pod.NameOf(pod.Type)} pod";
         string socket = found.Status != PodStatus.Done ? Pod.Explain(found.Status)
             : found.ClockHertz == 0 ? "The socket is ready."
             : $"The socket is ready, with a clock of {Quantity.FormatFrequency(Math.Round(found.ClockHertz / 1e3) * 1e3)}.";
@@ -40,12 +40,8 @@ internal static class BridgeCheck
         }
         else
         {
-            Add(
-                result,
-                "pod",
-                found.Status == PodStatus.Done,
-                found.Status == PodStatus.Done ? "the glue logic answers, and every line follows it" : Pod.Explain(found.Status)
-            );
+            bool good = found.Status == PodStatus.Done;
+            Add(result, "pod", good, good ? "the glue logic answers, and every line follows it" : Pod.Explain(found.Status));
         }
     }
 

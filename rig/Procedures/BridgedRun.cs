@@ -31,8 +31,7 @@ internal sealed class BridgedRun(Bench bench)
         if (bench.Board.Parts.FirstOrDefault(part => bench.TooSlowFor(part) is not null) is { } needy)
         {
             throw new InputException(
-                $"{needy.Id}: {bench.TooSlowFor(needy)}. To run on the static parts alone, describe only those in a board file."
-            );
+                $"{needy.Id}: {bench.TooSlowFor(needy)}. To run on the static parts alone, describe only those in a board file.");
         }
 
         bench.Arm();
@@ -52,12 +51,8 @@ internal sealed class BridgedRun(Bench bench)
         }
         finally
         {
-            (result.Cycles, result.CyclesFollowed, result.Instructions, result.Interrupts) = (
-                bench.Pod.Cycles,
-                bench.Pod.Cycles,
-                machine.Instructions,
-                machine.Interrupts
-            );
+            (result.Cycles, result.CyclesFollowed) = (bench.Pod.Cycles, bench.Pod.Cycles);
+            (result.Instructions, result.Interrupts) = (machine.Instructions, machine.Interrupts);
             result.Screen = reference.Board.Glue.Display?.Text();
             result.RomErrorCode = bench.Board.Codes.On(result.Screen ?? [])?.Code;
             result.NotChecked.AddRange(bus.HasUnseenMaster ? ["RAM and chips, once the second bus master had been started"] : []);
@@ -70,7 +65,8 @@ internal sealed class BridgedRun(Bench bench)
         (BoardTime time, Beacon beacon) = (machine.Board.Time, machine.Socket.Beacon);
         machine.PowerOn();
         long start = time.Now;
-        long End() => start + time.ClocksIn(Seconds ?? (beacon.HasFinished ? 0 : beacon.LastStage is null ? DefaultSeconds : LongestSelfTest));
+        long End() => start
+            + time.ClocksIn(Seconds ?? (beacon.HasFinished ? 0 : beacon.LastStage is null ? DefaultSeconds : LongestSelfTest));
         int slices = 0;
         bool HasAnswered() => Doubted is not null && ++slices % SlicesALook == 0
             && (beacon.HasFinished || bench.Board.Codes.On(glue.Display?.Text() ?? []) is not null);
@@ -98,10 +94,8 @@ internal sealed class BridgedRun(Bench bench)
             foreach ((byte value, int cell) in bench.Pod.Read(region.Range).Select((value, i) => (value, region.FirstCell + i)))
             {
                 bool isCode = reference.Cells.IsFromImage(cell) && reference.Cells.ValueOf(cell) is not (0 or 0xFF);
-                (compared, same) = (
-                    compared + (isCode ? 1 : 0),
-                    same + (isCode && uint.PopCount(reference.Cells[cell].Conflicts(value)) <= 1 ? 1 : 0)
-                );
+                compared += isCode ? 1 : 0;
+                same += isCode && uint.PopCount(reference.Cells[cell].Conflicts(value)) <= 1 ? 1 : 0;
                 reference.Cells[cell] = reference.Cells[cell].Learn(value);
             }
         }
@@ -135,10 +129,11 @@ internal sealed class BridgedRun(Bench bench)
     private void Report(Divergence? divergence, Beacon beacon, bool servedRom)
     {
         Result result = bench.Result;
-        result.Summary =
-            result.Verdict == Verdict.Pass
-                ? $"No divergence in {Wording.Count(result.Cycles, "bus cycle")} on the board."
-                : result.Summary;
+        if (result.Verdict == Verdict.Pass)
+        {
+            result.Summary = $"No divergence in {Wording.Count(result.Cycles, "bus cycle")} on the board.";
+        }
+
         if (divergence is not null)
         {
             result.DivergenceCount = 1;
@@ -152,12 +147,8 @@ internal sealed class BridgedRun(Bench bench)
 
         result.NotChecked.AddRange(servedRom ? ["the board's ROM: the image was run in its place"] : []);
         result.NotChecked.Add(
-            "anything that depends on the CPU's speed: the board's timers and discs run in real time, and the CPU far slower"
-        );
-        result.NotChecked.AddRange(
-            beacon.Failures.Select(stage =>
-                $"stage {stage:X2} of the test ROM, which reported failure and may only have run out of time"
-            )
-        );
+            "anything that depends on the CPU's speed: the board's timers and discs run in real time, and the CPU far slower");
+        result.NotChecked.AddRange(beacon.Failures.Select(stage =>
+            $"stage {stage:X2} of the test ROM, which reported failure and may only have run out of time"));
     }
 }

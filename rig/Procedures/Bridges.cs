@@ -16,26 +16,24 @@ internal static class Bridges
     /// <param name="simulated">Makes the board for <c>sim</c>.</param>
     /// <param name="readRails">Measures the supply rails, where the bridge can.</param>
     public static IPodLink Open(
-        string name,
-        Func<SimulatedSocket> simulated,
-        IPiDevices pi,
-        out Func<IReadOnlyList<RailReading>> readRails
-    )
+        string name, Func<SimulatedSocket> simulated, IPiDevices pi, out Func<IReadOnlyList<RailReading>> readRails)
     {
         readRails = () => [];
         switch (name.Split(':', 2))
         {
             case ["sim"]:
                 return new SoftPod(new SimulatedPod(simulated()));
-            case ["serial", { Length: > 0 } port]:
+            case ["serial" or "gpio" or "replay", ""]:
+                throw new InputException($"--bridge {name} has nothing after its colon. Use {Kinds}.");
+            case ["serial", var port]:
                 return new FramedLink(new SerialLine(port));
             case ["gpio", var file]:
                 GpioPod gpio = new(Wiring.Parse(file, InputFile.ReadText(file, "a wiring file")), pi);
                 readRails = gpio.ReadRails;
                 return new SoftPod(gpio);
             case ["replay", var file]:
-                return File.Exists(file)
-                    ? new ReplayLink(file, new StreamReader(file))
+                return File.Exists(file) ? new ReplayLink(file, new StreamReader(file))
+                    : Directory.Exists(file) ? throw new InputException($"{file}: is a folder. Give the file that --record made.")
                     : throw new InputException($"{file}: there is no such file. Make one with --record.");
             default:
                 throw new InputException($"--bridge {name}: use {Kinds}.");

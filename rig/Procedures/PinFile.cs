@@ -19,9 +19,9 @@ internal sealed class PinFile : IDisposable
         this.signals = signals;
 
         // Raw files are described by --width, which takes whole machine words.
-        unitSize = path.Contains(".bin", StringComparison.OrdinalIgnoreCase)
-            ? (signals.Length > 32 ? 8 : 4)
-            : (signals.Length + 7) / 8;
+        bool isRaw = path.EndsWith(".bin", StringComparison.OrdinalIgnoreCase)
+            || path.EndsWith(".bin.gz", StringComparison.OrdinalIgnoreCase);
+        unitSize = isRaw ? (signals.Length > 32 ? 8 : 4) : (signals.Length + 7) / 8;
         writer = CaptureWriter.Create(path, [.. signals.Select((signal, i) => new Channel(i, signal.Name))], unitSize, rate);
     }
 

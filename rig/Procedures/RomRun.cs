@@ -51,11 +51,8 @@ internal sealed record RomRun(Target Target)
         PinFile? file = null;
         PinRecorder? recorder = CapturePath is null ? null : new(Rate, pins => file!.Write(pins), new Random(Seed).NextDouble());
         SimulatedMachine machine = SimulatedMachine.Create(socket, recorder, Probe);
-        using (
-            file = CapturePath is null
-                ? null
-                : new PinFile(CapturePath, [.. machine.Signals, .. machine.Board.Glue.Signals], Rate ?? Target.Board.Clock)
-        )
+        Signal[] signals = CapturePath is null ? [] : [.. machine.Signals, .. machine.Board.Glue.Signals];
+        using (file = CapturePath is null ? null : new PinFile(CapturePath, signals, Rate ?? Target.Board.Clock))
         {
             StageWatchdog watchdog = new(Target.Board, socket.Beacon) { ExpectsStart = TestRomFinder.IsFitted(Target) };
             double seconds = Run(machine, watchdog);
@@ -83,8 +80,7 @@ internal sealed record RomRun(Target Target)
         foreach (char key in Keys.Where(key => glue.Keyboard?.CanType(key) != true))
         {
             throw new InputException(
-                $"--type: {name} has no key for {(key == IKeyboard.Break ? "{BREAK}" : $"`{key}`")}. Leave it out."
-            );
+                $"--type: {name} has no key for {(key == IKeyboard.Break ? "{BREAK}" : $"`{key}`")}. Leave it out.");
         }
 
         glue.Keyboard?.Type(Keys);

@@ -33,9 +33,6 @@ internal sealed class Campaign
     private const double LongestStart = 0.12;
     private const double Slice = 1e-3;
 
-    private static readonly string[] Inputs =
-        ["RES", "RESET", "IRQ", "INT", "INTR", "NMI", "RDY", "READY", "WAIT", "BUSRQ", "CLK", "PHI2"];
-
     private readonly Target judged;
     private readonly Target fitted;
     private List<ulong>? healthyPrints;
@@ -43,9 +40,7 @@ internal sealed class Campaign
     public Campaign(string board)
     {
         judged = new Target(BuiltIn.Board(board), []);
-        TargetBuilder builder = new(judged.Board);
-        builder.AddRoms(TargetBuilder.TestRomName);
-        fitted = builder.Build();
+        fitted = TargetBuilder.WithTestRom(judged.Board);
     }
 
     public IReadOnlyList<CataloguedFault> Catalogue => FaultCatalogue.Of(judged.Board);
@@ -88,15 +83,15 @@ internal sealed class Campaign
 
     /// <param name="samplesPerClock">Null to clock the analyser from the CPU.</param>
     /// <param name="prints">Gains a hash of each block of what the CPU drove and read.</param>
-    public Result Capture(string[] faults, int seed = 0, double? samplesPerClock = null, double seconds = 60,
-        List<ulong>? prints = null)
+    public Result Capture(
+        string[] faults, int seed = 0, double? samplesPerClock = null, double seconds = 60, List<ulong>? prints = null)
     {
         Queue<ulong[]> blocks = [];
         PinRecorder recorder =
             new(samplesPerClock * judged.Board.Clock, pins => blocks.Enqueue(pins.ToArray()), new Random(seed).NextDouble());
         SimulatedMachine machine = SimulatedMachine.Create(Build(faults, seed), recorder);
         ulong present = machine.Signals.Aggregate(0UL, (mask, line) => mask | line.Mask);
-        ulong compared = machine.Signals.Where(line => !Inputs.Contains(line.Name))
+        ulong compared = machine.Signals.Where(line => !ControlLevels.IsInput(line) && line.Name is not ("CLK" or "PHI2"))
             .Aggregate(0UL, (mask, line) => mask | line.Mask);
         Hil.Models.BoardTime time = machine.Board.Time;
         machine.PowerOn();

@@ -13,19 +13,14 @@ namespace Hil.Tests.Bridge;
 /// <summary>The shipped firmware in simavr on a small simulated board, on the AVR's own time.</summary>
 internal sealed class EmulatedRig : IDisposable
 {
-    public static readonly Lazy<string> Library = new(() =>
-        Shell.Run(Repository.PathOf("."), "firmware-bridge/Emulator/build").Succeeds().Out.Trim()
-    );
+    public static readonly Lazy<string> Library =
+        new(() => Shell.Run(Repository.PathOf("."), "firmware-bridge/Emulator/build").Succeeds().Out.Trim());
 
     public EmulatedRig(string cpu, params string[] faults)
     {
         Target = SmallTarget(cpu);
         Socket = SocketOf(Target, faults);
-        Avr = new EmulatedPod(
-            Socket,
-            Library.Value,
-            RomFile.Parse("firmware", System.Text.Encoding.ASCII.GetBytes(Shipped.Firmware)).Bytes
-        );
+        Avr = Emulate(Socket);
     }
 
     public Target Target { get; }
@@ -33,6 +28,9 @@ internal sealed class EmulatedRig : IDisposable
     public SimulatedSocket Socket { get; }
 
     public EmulatedPod Avr { get; }
+
+    public static EmulatedPod Emulate(SimulatedSocket socket) =>
+        new(socket, Library.Value, RomFile.Parse("firmware", System.Text.Encoding.ASCII.GetBytes(Shipped.Firmware)).Bytes);
 
     public static SimulatedSocket SocketOf(Target target, params string[] faults) =>
         new(new SimulatedBoard(target.Board, target.Roms, Faults.Parse(faults, target.Board)));

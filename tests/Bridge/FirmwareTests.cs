@@ -17,9 +17,7 @@ public sealed class FirmwareTests
         using Scratch scratch = new();
         Shell.Run(Repository.PathOf("firmware-bridge/Firmware"), $"./build '{scratch.Folder}'").Succeeds();
         Assert.IsTrue(
-            File.ReadAllText(scratch.PathOf("hil-bridge.hex")) == Shipped.Firmware,
-            "Run firmware-bridge/Firmware/build."
-        );
+            File.ReadAllText(scratch.PathOf("hil-bridge.hex")) == Shipped.Firmware, "Run firmware-bridge/Firmware/build.");
     }
 
     [TestMethod]
@@ -77,11 +75,15 @@ public sealed class FirmwareTests
     [DataRow("8086")]
     public void ItRefusesABoardThatIsOffOrStillHasItsCpu(string cpu)
     {
-        foreach (
-            PodStatus cause in (PodStatus[])[PodStatus.NoPower, PodStatus.NoClock, PodStatus.CpuPresent, PodStatus.Contended]
-        )
+        PodStatus[] causes = [PodStatus.NoPower, PodStatus.NoClock, PodStatus.CpuPresent, PodStatus.Contended];
+        foreach (PodStatus cause in causes)
         {
-            using EmulatedRig rig = new(cpu, cause switch { PodStatus.NoClock => ["stuck:CLK=0"], PodStatus.Contended => [cpu == "8086" ? "stuck:AD2=0" : "stuck:D2=0"], _ => [] });
+            using EmulatedRig rig = new(cpu, cause switch
+            {
+                PodStatus.NoClock => ["stuck:CLK=0"],
+                PodStatus.Contended => [cpu == "8086" ? "stuck:AD2=0" : "stuck:D2=0"],
+                _ => [],
+            });
             (rig.Socket.HasPower, rig.Socket.HoldsCpu) = (cause != PodStatus.NoPower, cause == PodStatus.CpuPresent);
             using Pod pod = rig.Open();
             Assert.AreEqual(cause, pod.Arm(0).Status);
@@ -125,8 +127,7 @@ public sealed class FirmwareTests
         new BoardTest(bench).Run();
         Assert.AreEqual(
             (Verdict.Fail, "ram", 5),
-            (bench.Result.Verdict, bench.Result.Suspects.Single().Name, bench.Result.Suspects[0].Bit)
-        );
+            (bench.Result.Verdict, bench.Result.Suspects.Single().Name, bench.Result.Suspects[0].Bit));
 
         // Each request reads a cell and then changes it, so one that ran twice would see its own work.
         noisy!.OneIn = 25;
@@ -155,8 +156,7 @@ public sealed class FirmwareTests
         rig.BenchOf(pod).Arm();
         Assert.AreEqual(
             PodStatus.BadRequest,
-            Assert.ThrowsExactly<RigException>(() => pod.Ask(PodCommand.Batch, new FieldWriter().Add(0x36))).Status
-        );
+            Assert.ThrowsExactly<RigException>(() => pod.Ask(PodCommand.Batch, new FieldWriter().Add(0x36))).Status);
     }
 
     private static Result Test(EmulatedRig rig, bool quick)
@@ -179,30 +179,26 @@ public sealed class FirmwareTests
         pod.Wait(0.01);
         pod.Sweep(ram, 0, null, swept);
         Batch batch = pod.NewBatch();
-        Array.ForEach([BusOp.Write(0x4001, 0x12), BusOp.Read(0x4001), new(OpKind.Fetch, 0x4001, 0x12), new(OpKind.Read, 0x4001, 0x13), BusOp.Write(0x4001, 0)], batch.Add);
+        BusOp[] ops =
+        [
+            BusOp.Write(0x4001, 0x12), BusOp.Read(0x4001), new(OpKind.Fetch, 0x4001, 0x12), new(OpKind.Read, 0x4001, 0x13),
+            BusOp.Write(0x4001, 0),
+        ];
+        Array.ForEach(ops, batch.Add);
         BatchResult stopped = pod.Run(batch);
         pod.Write(status, 0xD0, io);
         pod.Write(status + stride, 2, io);
         pod.Write(status + (3 * stride), 4, io);
-        return string.Join(
-            ' ',
-            [
-                swept.Count,
-                swept.Bits,
-                .. swept.Failures,
-                stopped.Done,
-                stopped.Mismatched,
-                stopped.Value,
-                stopped.Collected[0],
-                pod.Read(0x4001),
-                pod.Checksum(rom) == System.IO.Hashing.Crc32.HashToUInt32(rig.Target.Roms[0].Bytes),
-                pod.Repeat(BusOp.Read(rom.First), 0.002).SeenHigh,
-                pod.Transfer(new TransferPlan(io, status, 0x10, status, 0x02, 0x01, status + (3 * stride)), 4, 0.1).Status,
-                pod.Read(status + stride, io),
-                pod.PollUntil(status, io, 1, 1, 0.003).Seconds is null,
-                pod.PollUntil(status, io, 1, 0, 0.003).Seconds is null,
-            ]
-        );
+        return string.Join(' ', [
+            swept.Count, swept.Bits, .. swept.Failures,
+            stopped.Done, stopped.Mismatched, stopped.Value, stopped.Collected[0],
+            pod.Read(0x4001),
+            pod.Checksum(rom) == System.IO.Hashing.Crc32.HashToUInt32(rig.Target.Roms[0].Bytes),
+            pod.Repeat(BusOp.Read(rom.First), 0.002).SeenHigh,
+            pod.Transfer(new TransferPlan(io, status, 0x10, status, 0x02, 0x01, status + (3 * stride)), 4, 0.1).Status,
+            pod.Read(status + stride, io),
+            pod.PollUntil(status, io, 1, 1, 0.003).Seconds is null,
+            pod.PollUntil(status, io, 1, 0, 0.003).Seconds is null]);
     }
 
     private sealed class NoisyLine(IByteLine line) : IByteLine
@@ -230,18 +226,13 @@ public sealed class FirmwareTests
 
         public void Dispose() => line.Dispose();
 
-        private byte[] Damage(byte[] bytes) =>
-            [
-                .. bytes.SelectMany(value =>
-                    random.Next(OneIn) != 0
-                        ? [value]
-                        : (Faults++ % 3) switch
-                        {
-                            0 => [],
-                            1 => [value, value],
-                            _ => new[] { (byte)(value ^ (1 << random.Next(8))) },
-                        }
-                ),
-            ];
+        private byte[] Damage(byte[] bytes) => [.. bytes.SelectMany(value => random.Next(OneIn) != 0 ? [value] : Damage(value))];
+
+        private byte[] Damage(byte value) => (Faults++ % 3) switch
+        {
+            0 => [],
+            1 => [value, value],
+            _ => [(byte)(value ^ (1 << random.Next(8)))],
+        };
     }
 }

@@ -18,7 +18,11 @@ public sealed class GpioBridgeTests
           dram: { model: ram, size: 4K, dynamic: true }
           rom: { model: rom, size: 256 }
           crtc: { model: 6845 }
-        memory: [{ range: 0-FF, part: sram }, { range: 1000-1FFF, part: dram }, { range: 8000-8001, part: crtc }, { range: FF00-FFFF, part: rom }]
+        memory:
+          - { range: 0-FF, part: sram }
+          - { range: 1000-1FFF, part: dram }
+          - { range: 8000-8001, part: crtc }
+          - { range: FF00-FFFF, part: rom }
         supplies:
           +5V: { volts: 5, percent: 5, amps: 0.5, source: the test }
           +12V: { volts: 12, percent: 5, source: the test }
@@ -31,13 +35,8 @@ public sealed class GpioBridgeTests
     {
         SimulatedPi pi = PiWith();
         ToolResult result = Test(pi).Passes();
-        double Measured(string id) =>
-            result
-                .Json.GetProperty("checks")
-                .EnumerateArray()
-                .Single(check => check.Text("id") == id)
-                .GetProperty("measured")
-                .GetDouble();
+        double Measured(string id) => result.Json.GetProperty("checks").EnumerateArray()
+            .Single(check => check.Text("id") == id).GetProperty("measured").GetDouble();
         Assert.AreEqual(5.04, Measured("rail+5V"), 0.005);
         Assert.AreEqual(0.4, Measured("load+5V"), 0.001);
         Assert.AreEqual(12, Measured("rail+12V"), 0.01);
@@ -70,34 +69,24 @@ public sealed class GpioBridgeTests
     [DataRow("U1.B0-7", "U1.B0-6", "7 pins for 8 lines")]
     [DataRow("U2.B2", "U3.B2", "w.yaml:13:8: write it like U1.A0")]
     [DataRow("format: 1", "format: 2", "up to format 1")]
-    public void AMistakeInTheWiringIsPlaced(string right, string wrong, string message) =>
-        Assert.Contains(
-            message,
-            Assert
-                .ThrowsExactly<InputException>(() => Wiring.Parse("w.yaml", File.ReadAllText(WiringPath).Replace(right, wrong)))
-                .Message
-        );
+    public void AMistakeInTheWiringIsPlaced(string right, string wrong, string message)
+    {
+        string text = File.ReadAllText(WiringPath).Replace(right, wrong);
+        Assert.Contains(message, Assert.ThrowsExactly<InputException>(() => Wiring.Parse("w.yaml", text)).Message);
+    }
 
-    private static SimulatedPi PiWith(params string[] faults) =>
-        new(
-            EmulatedRig.SocketOf(
-                new(
-                    BoardFile.Parse("b.yaml", Board),
-                    [new RomImage("rom", 0, [.. Enumerable.Range(0, 256).Select(i => (byte)(i * 7))])]
-                ),
-                faults
-            )
-        );
+    private static SimulatedPi PiWith(params string[] faults)
+    {
+        RomImage rom = new("rom", 0, [.. Enumerable.Range(0, 256).Select(i => (byte)(i * 7))]);
+        return new(EmulatedRig.SocketOf(new(BoardFile.Parse("b.yaml", Board), [rom]), faults));
+    }
 
     private static ToolResult Test(SimulatedPi pi)
     {
         using Scratch scratch = new();
         using StringWriter output = new(), error = new();
         string[] arguments = ["test", "--board", scratch.Write("b.yaml", Board), "--bridge", $"gpio:{WiringPath}", "--json"];
-        return new ToolResult(
-            Program.Run(arguments, new Terminal(Stream.Null, output, error) { Pi = pi }),
-            output.ToString(),
-            error.ToString()
-        );
+        int status = Program.Run(arguments, new Terminal(Stream.Null, output, error) { Pi = pi });
+        return new ToolResult(status, output.ToString(), error.ToString());
     }
 }

@@ -13,13 +13,9 @@ public sealed class ProtocolTests
         Random random = new(8);
         for (int round = 0; round < 200; round++)
         {
-            BusOp Any() =>
-                new(
-                    (OpKind)random.Next(7),
-                    (uint)(random.Next(3) * 0x10100 + random.Next(6)),
-                    (ushort)random.Next(3),
-                    random.Next(4) == 0
-                );
+            BusOp Any() => new(
+                (OpKind)random.Next(7), (uint)((random.Next(3) * 0x10100) + random.Next(6)), (ushort)random.Next(3),
+                random.Next(4) == 0);
             BusOp[] loop = [.. Enumerable.Range(0, random.Next(8, 30)).Select(_ => Any())];
             Batch batch = new(3, (int)Wire.LongestPayload);
             while (batch.HasRoomFor(1))
@@ -30,9 +26,7 @@ public sealed class ProtocolTests
             byte[] packed = batch.ToArray();
             Assert.IsTrue(batch.Ops.SequenceEqual(Batch.Unpack(packed, 3)));
             Assert.IsLessThanOrEqualTo(
-                Math.Min((int)Wire.LongestPayload, round % 2 == 0 ? int.MaxValue : 2 * batch.Ops.Count),
-                packed.Length
-            );
+                Math.Min((int)Wire.LongestPayload, round % 2 == 0 ? int.MaxValue : 2 * batch.Ops.Count), packed.Length);
         }
     }
 
@@ -48,13 +42,8 @@ public sealed class ProtocolTests
             random.NextBytes(junk);
             byte[] good = new Frame(1, 2, payload).Encode(), bad = [.. good];
             bad[random.Next(1, bad.Length - 1)] ^= (byte)(1 << random.Next(8));
-            Frame[] frames =
-            [
-                .. junk.Concat(bad)
-                    .Concat(good)
-                    .Select(value => decoder.Add(value, out Frame? frame) ? frame : null)
-                    .OfType<Frame>(),
-            ];
+            Frame[] frames = [.. junk.Concat(bad).Concat(good)
+                .Select(value => decoder.Add(value, out Frame? frame) ? frame : null).OfType<Frame>()];
             CollectionAssert.AreEqual(payload, frames.Single().Payload);
         }
     }
@@ -71,18 +60,12 @@ public sealed class ProtocolTests
             link.Send(PodCommand.Hello, []);
             for (int round = 0; round < 60; round++)
             {
-                byte[] request =
-                [
-                    .. Enumerable
-                        .Range(0, random.Next(12))
-                        .Select(_ => (byte)(random.Next(2) == 0 ? random.Next(8) : random.Next(256) & ~1)),
-                ];
+                byte[] request = [.. Enumerable.Range(0, random.Next(12))
+                    .Select(_ => (byte)(random.Next(2) == 0 ? random.Next(8) : random.Next(256) & ~1))];
                 PodStatus status = link.Send(PodCommand.Batch, request).Status;
                 Assert.IsTrue(status is PodStatus.Done or PodStatus.BadRequest or PodStatus.NotArmed, $"{status}");
                 Assert.AreEqual(
-                    PodStatus.Done,
-                    status == PodStatus.NotArmed ? link.Send(PodCommand.Arm, [1]).Status : PodStatus.Done
-                );
+                    PodStatus.Done, status == PodStatus.NotArmed ? link.Send(PodCommand.Arm, [1]).Status : PodStatus.Done);
             }
         }
     }

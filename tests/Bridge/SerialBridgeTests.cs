@@ -1,5 +1,9 @@
 using System.Diagnostics;
 using Hil.Bridge;
+using Hil.Bridge.Links;
+using Hil.Models.Boards.Files;
+using Hil.Rig.Procedures;
+using Hil.Rig.Procedures.Testing;
 
 namespace Hil.Tests.Bridge;
 
@@ -14,9 +18,7 @@ public sealed class SerialBridgeTests
         Tool.Run("test", "--board", "acorn-system5", "--bridge", emulator.Bridge, "--json").Passes();
         Tool.Run("poke", "2345", "DE", "AD", "--cpu", "6502", "--bridge", emulator.Bridge).Succeeds();
         Assert.AreEqual(
-            "2345  DE AD",
-            Tool.Run("peek", "2345-2346", "--cpu", "6502", "--bridge", emulator.Bridge).Succeeds().Out.Trim()
-        );
+            "2345  DE AD", Tool.Run("peek", "2345-2346", "--cpu", "6502", "--bridge", emulator.Bridge).Succeeds().Out.Trim());
         Tool.Run("bridge", "selftest", "--bridge", emulator.Bridge, "--json").Passes();
         Assert.Contains("needs the Z80 pod", Tool.Run("peek", "0", "--cpu", "z80", "--bridge", emulator.Bridge).Error);
         Assert.AreEqual("", emulator.Stop());
@@ -26,17 +28,12 @@ public sealed class SerialBridgeTests
     public void UnpluggingKeepsTheResultsSoFar()
     {
         using Emulator emulator = new("--board", "acorn-system5");
-        using Hil.Bridge.Pod pod = new(
-            new Hil.Bridge.Links.FramedLink(new Hil.Bridge.Links.SerialLine(emulator.Bridge["serial:".Length..]))
-        );
-        Hil.Rig.Procedures.Bench bench = new(pod, new(Hil.Models.Boards.Files.BuiltIn.Board("acorn-system5"), []), new())
+        using Pod pod = new(new FramedLink(new SerialLine(emulator.Bridge["serial:".Length..])));
+        Bench bench = new(pod, new(BuiltIn.Board("acorn-system5"), []), new())
         {
             Progress = (what, _) => Assert.AreEqual("", what == "RAM retention" ? emulator.Stop() : ""),
         };
-        Assert.Contains(
-            "unplugged",
-            Assert.ThrowsExactly<RigException>(() => new Hil.Rig.Procedures.Testing.BoardTest(bench).Run()).Message
-        );
+        Assert.Contains("unplugged", Assert.ThrowsExactly<RigException>(() => new BoardTest(bench).Run()).Message);
         Assert.IsTrue(bench.Result.Checks.Exists(check => check.Id == "dram-data"));
     }
 
@@ -50,9 +47,7 @@ public sealed class SerialBridgeTests
         using Emulator emulator = new(["--board", "acorn-system5", option, .. idleLoop]);
         ToolResult result = Tool.Run("test", "--board", "acorn-system5", "--bridge", emulator.Bridge, "--json");
         Assert.AreEqual(
-            (4, "error", 0),
-            (result.Status, result.Json.Text("verdict"), result.Json.GetProperty("suspects").GetArrayLength())
-        );
+            (4, "error", 0), (result.Status, result.Json.Text("verdict"), result.Json.GetProperty("suspects").GetArrayLength()));
         Assert.Contains(cause, result.Error);
     }
 
@@ -61,15 +56,9 @@ public sealed class SerialBridgeTests
     {
         using Scratch scratch = new();
         scratch.Write(
-            "avrdude",
-            "#!/bin/sh\necho \"$@\" >\"$(dirname \"$0\")/arguments\"; cp hil-bridge.hex \"$(dirname \"$0\")\"\n"
-        );
-        Shell
-            .Run(
-                scratch.Folder,
-                $"chmod +x avrdude; PATH=$PWD:$PATH dotnet '{Emulator.Program}' bridge flash --bridge serial:some-port"
-            )
-            .Succeeds();
+            "avrdude", "#!/bin/sh\necho \"$@\" >\"$(dirname \"$0\")/arguments\"; cp hil-bridge.hex \"$(dirname \"$0\")\"\n");
+        string command = $"chmod +x avrdude; PATH=$PWD:$PATH dotnet '{Emulator.Program}' bridge flash --bridge serial:some-port";
+        Shell.Run(scratch.Folder, command).Succeeds();
         Assert.Contains("-p m2560 -c wiring -P some-port", File.ReadAllText(scratch.PathOf("arguments")));
         Assert.IsTrue(File.ReadAllText(scratch.PathOf("hil-bridge.hex")) == Shipped.Firmware);
     }
@@ -82,16 +71,14 @@ public sealed class SerialBridgeTests
 
         public Emulator(params string[] options)
         {
-            process = Process.Start(
-                new ProcessStartInfo("dotnet", [Program, "bridge", "emulate", .. options])
-                {
-                    RedirectStandardOutput = true,
-                    RedirectStandardError = true,
-                    Environment = { ["HIL_SIMAVR"] = EmulatedRig.Library.Value },
-                }
-            )!;
-            Bridge =
-                $"serial:{process.StandardOutput.ReadLine() ?? throw new AssertFailedException(process.StandardError.ReadToEnd())}";
+            process = Process.Start(new ProcessStartInfo("dotnet", [Program, "bridge", "emulate", .. options])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                Environment = { ["HIL_SIMAVR"] = EmulatedRig.Library.Value },
+            })!;
+            string path = process.StandardOutput.ReadLine() ?? throw new AssertFailedException(process.StandardError.ReadToEnd());
+            Bridge = $"serial:{path}";
         }
 
         public string Bridge { get; }

@@ -162,16 +162,10 @@ internal sealed class SimulatedPi(SimulatedSocket socket) : IPiDevices
         protected override void Write(int pinNumber, PinValue value) => log.Add($"{pinNumber}={value}");
 
         protected override WaitForEventResult WaitForEvent(
-            int pinNumber,
-            PinEventTypes eventTypes,
-            CancellationToken cancellationToken
-        ) => throw new NotSupportedException();
+            int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) => throw new NotSupportedException();
 
         protected override void AddCallbackForPinValueChangedEvent(
-            int pinNumber,
-            PinEventTypes eventTypes,
-            PinChangeEventHandler callback
-        ) => throw new NotSupportedException();
+            int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) => throw new NotSupportedException();
 
         protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) =>
             throw new NotSupportedException();

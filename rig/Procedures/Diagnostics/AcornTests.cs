@@ -1,5 +1,7 @@
 using Hil.Bridge;
 using Hil.Models;
+using Hil.Models.Boards;
+using Hil.Models.Boards.AcornSystem5;
 using static Hil.Rig.Procedures.Diagnostics.DiagnosticTest;
 
 namespace Hil.Rig.Procedures.Diagnostics;
@@ -11,7 +13,6 @@ internal sealed class AcornTests(Sequence sequence)
 {
     private const int PortA = 1, Timer1 = 4, Timer2 = 8, Shift = 10, Auxiliary = 11, Flags = 13, Enables = 14;
     private const int TimerFlags = 0x60, Timer2Flag = 0x20, ShiftFlag = 0x04, Strobe = 0x80, NoCarrier = 0x20;
-    private const double SlowestEconetClock = 70e3;
 
     private readonly Pod pod = sequence.Pod;
     private readonly Registers via = new(sequence.Bench, "via");
@@ -114,9 +115,11 @@ internal sealed class AcornTests(Sequence sequence)
 
     private Outcome EconetClock(bool isSeen)
     {
-        string? setting = sequence.Bench.Board.Links.FirstOrDefault(link => link.Name == "econet-clock")?.Setting;
+        BoardDescription board = sequence.Bench.Board;
+        string? setting = board.LinkSetting("econet-clock");
+        EconetLine described = new(new BoardTime(board.Clock ?? 1, isReference: true), Quantity.ParseFrequency(setting ?? ""));
         return isSeen ? Outcome.Pass("the 6854's DCD shows one")
-            : Quantity.ParseFrequency(setting ?? "") >= SlowestEconetClock
+            : described.HasCarrier
                 ? Outcome.Fail($"the 6854's DCD shows none, and --link says there is one of {setting}", "ECONETCLK") with
                 {
                     Next = "Check the network's clock box and cable, then follow the clock to IC5 on the Econet board.",

@@ -5,8 +5,8 @@ namespace Hil.Rig.Procedures.Diagnostics;
 /// <summary>The Pied Piper's 2672, and the display RAM that only it can reach.</summary>
 internal sealed class PiperVideo(Bench bench)
 {
-    private const int Initialisation = 0, Command = 1, Status = 1, ScreenStart = 2, Cursor = 4, Ready = 0x20,
-        VerticalBlank = 0x10;
+    private const int Initialisation = 0, Command = 1, Status = 1, ScreenStart = 2, Cursor = 4;
+    private const int Ready = 0x20, VerticalBlank = 0x10;
     private const int DisplayOff = 0x28, DisplayOn = 0x29, ClearFlags = 0x5F, InterruptWhenReady = 0x62, NoInterrupts = 0x9F;
     private const int Advance = 0xA9, WriteAndAdvance = 0xAB, ReadAndAdvance = 0xAD, Cells = 2048, TransferMicroseconds = 10;
     private const uint ReadBuffer = 0x0D, WriteBuffer = 0x1C;

@@ -4,11 +4,11 @@ namespace Hil.Rig.Procedures.Diagnostics;
 internal sealed class WdController(Registers chip)
 {
     public const byte Busy = 0x01, DataRequest = 0x02, Index = 0x02, LostData = 0x04, TrackZero = 0x04, CrcError = 0x08;
-    public const byte NotFound = 0x10, Deleted = 0x20, Protected = 0x40, NotReady = 0x80;
+    public const byte NotFound = 0x10, Deleted = 0x20, NotReady = 0x80;
     public const int Command = 0, Sector = 2, Data = 3;
 
-    private const int Restore = 0x0B, SeekTrack = 0x1B, Verify = 0x04, ReadAddress = 0xC0, ForceInterrupt = 0xD0,
-        Immediately = 0x08;
+    private const int Restore = 0x0B, SeekTrack = 0x1B, Verify = 0x04, ReadAddress = 0xC0;
+    private const int ForceInterrupt = 0xD0, Immediately = 0x08;
     private const int TrialTrack = 4, IdLength = 6;
 
     // 80 tracks at the slowest rate of a 1 MHz chip; a search gives up after five turns.

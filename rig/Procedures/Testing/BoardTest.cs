@@ -7,8 +7,6 @@ namespace Hil.Rig.Procedures.Testing;
 /// <summary>The in-circuit acceptance test. It overwrites all RAM.</summary>
 internal sealed class BoardTest(Bench bench)
 {
-    private const int DivergencesShown = 10;
-
     private readonly MemoryLayout romLayout = MemoryLayout.Showing(bench.Target, layout => layout.Rom);
     private readonly MemoryLayout ramLayout = MemoryLayout.Showing(bench.Target, layout => layout.Ram);
 
@@ -35,13 +33,10 @@ internal sealed class BoardTest(Bench bench)
         {
             string line = bench.Target.Cpu.HoldLines.First().Name;
             Findings.Check("ready", false, $"{line} held a cycle for over 20 ms");
-            Findings.Certain.Add(
-                new Suspect(
-                    line,
-                    $"{line} holds the bus and does not let go.",
-                    $"Measure {line} in the socket, and find what pulls it low."
-                )
-            );
+            Findings.Certain.Add(new Suspect(
+                line,
+                $"{line} holds the bus and does not let go.",
+                $"Measure {line} in the socket, and find what pulls it low."));
         }
         finally
         {
@@ -68,9 +63,8 @@ internal sealed class BoardTest(Bench bench)
 
         if (IsQuick || Localiser.BlamesSomethingShared(Findings))
         {
-            bench.Result.NotChecked.Add(
-                $"single RAM cells and retention: {(IsQuick ? "left out by --quick" : "not worth testing until the bus lines are sound")}"
-            );
+            string why = IsQuick ? "left out by --quick" : "not worth testing until the bus lines are sound";
+            bench.Result.NotChecked.Add($"single RAM cells and retention: {why}");
         }
         else
         {
@@ -98,8 +92,7 @@ internal sealed class BoardTest(Bench bench)
         foreach (Region region in regions)
         {
             ram.March(region, share =>
-                progress($"March C- in {region.Part.Id}", 0.4 + (0.55 * (before + (share * region.Range.Length)) / total))
-            );
+                progress($"March C- in {region.Part.Id}", 0.4 + (0.55 * (before + (share * region.Range.Length)) / total)));
             before += region.Range.Length;
         }
     }
@@ -117,7 +110,7 @@ internal sealed class BoardTest(Bench bench)
     {
         Result result = bench.Result;
         result.Cycles = bench.Pod.Cycles;
-        result.Divergences.AddRange(Findings.WrongReads.Take(DivergencesShown));
+        result.Divergences.AddRange(Findings.WrongReads.Take(Verifier.DivergencesShown));
         result.RamMap = RamMap.Of(bench.Board, Findings.WrongReads);
         result.Suspects.AddRange(Localiser.Find(bench, Findings));
         result.NotChecked.Add("the CPU, which is out of its socket, and anything that fails only at its full speed");
@@ -126,19 +119,15 @@ internal sealed class BoardTest(Bench bench)
         result.NotChecked.AddRange(gaps);
 
         int bad = result.Checks.Count(check => check.Verdict == Verdict.Fail);
-        string often =
-            failedPasses > 0 && failedPasses < passes
-                ? $" The fault is intermittent: it showed in {failedPasses} of {passes} passes."
-                : "";
+        string often = failedPasses > 0 && failedPasses < passes
+            ? $" The fault is intermittent: it showed in {failedPasses} of {passes} passes."
+            : "";
         result.Summary = $"All {result.Checks.Count} checks passed{(passes > 1 ? $", {passes} times over" : "")}.";
         foreach (Check check in result.Checks)
         {
-            result.Worsen(
-                check.Verdict,
-                check.Verdict == Verdict.Fail
-                    ? $"{bad} of {result.Checks.Count} checks failed.{often}"
-                    : $"{check.Id} cannot be decided: {check.Detail}."
-            );
+            result.Worsen(check.Verdict, check.Verdict == Verdict.Fail
+                ? $"{bad} of {result.Checks.Count} checks failed.{often}"
+                : $"{check.Id} cannot be decided: {check.Detail}.");
         }
     }
 }

@@ -23,17 +23,10 @@ internal static class ChipExercises
 
             // After a reset, a bad-track register is written and read back, and then cleared. It wants its status read at each
             // step.
-            "8271" => (
-                (ChipStep[])
-                    [
-                        new(2, 1),
-                        new(2, 0),
-                        .. Each(value => [new(0, 0x3A), new(1, 0x10), new(1, value), new(0, 0x3D), new(1, 0x10), new(1)]),
-                        new(0, 0x3A),
-                        new(1, 0x10),
-                        new(1, 0xFF),
-                    ]
-            ).SelectMany(step => new[] { step, new(0) }),
+            "8271" => new ChipStep[] { new(2, 1), new(2, 0) }
+                .Concat(Each(value => [new(0, 0x3A), new(1, 0x10), new(1, value), new(0, 0x3D), new(1, 0x10), new(1)]))
+                .Concat([new(0, 0x3A), new(1, 0x10), new(1, 0xFF)])
+                .SelectMany(step => new[] { step, new(0) }),
 
             // The cursor address.
             "6845" => Each(value => [new(0, 14), new(1, value), new(0, 15), new(1, ~value), new(1), new(0, 14), new(1)]),
@@ -53,19 +46,11 @@ internal static class ChipExercises
             "8259" => [new(0, 0x13), new(1, 0x50), new(1, 0x01), .. Each(value => [new(1, value), new(1)]), new(1, 0xFF)],
 
             // Each counter as a divider, whose latched count is never above the divisor.
-            "8253" => Enumerable
-                .Range(0, 3)
-                .SelectMany(counter =>
-                    (ChipStep[])
-                        [
-                            new(3, (counter << 6) | 0x36),
-                            new(counter, 0x0E),
-                            new(counter, 0),
-                            new(3, counter << 6),
-                            new(counter),
-                            new(counter),
-                        ]
-                ),
+            "8253" => Enumerable.Range(0, 3).SelectMany(counter => new ChipStep[]
+            {
+                new(3, (counter << 6) | 0x36), new(counter, 0x0E), new(counter, 0),
+                new(3, counter << 6), new(counter), new(counter),
+            }),
 
             // The latch of port A, or of B if A is an input.
             "8255" when mode is { } word && (word & 0xE4) == 0x80 && (word & 0x12) != 0x12 && (word >> 4 & 1) is var port =>

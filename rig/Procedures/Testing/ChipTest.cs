@@ -28,8 +28,7 @@ internal sealed class ChipTest(Bench bench, Findings findings)
         // A floating bus must not pass by echoing what was just written, so a read of ROM comes between.
         uint elsewhere = bench.Board.Cpu.RomAtTop ? bench.Board.Cpu.LastAddress - 3 : 0;
         Queue<ushort> read = new(
-            bench.Pod.Run(ops.Select(one => new[] { one!.Value.Op, BusOp.Pause(PauseMicroseconds), BusOp.Read(elsewhere) }))
-        );
+            bench.Pod.Run(ops.Select(one => new[] { one!.Value.Op, BusOp.Pause(PauseMicroseconds), BusOp.Read(elsewhere) })));
         Divergence? first = null;
         foreach ((BusOp op, bool io) in ops.Select(one => one!.Value))
         {
@@ -68,24 +67,14 @@ internal sealed class ChipTest(Bench bench, Findings findings)
 
     private (BusOp, bool)? Reach(Part part, ChipStep step)
     {
-        foreach (
-            (IReadOnlyList<Mapping> map, AddressSpace space, bool io) in new[]
-            {
-                (bench.Board.Io, reference.Board.Io, true),
-                (bench.Board.Memory, reference.Board.Memory, false),
-            }
-        )
+        foreach (bool io in (bool[])[true, false])
         {
-            foreach (
-                uint address in map.Where(mapping => mapping.Part == part.Id)
-                    .Select(mapping => mapping.Range.First + (uint)((step.Register - mapping.Offset) * mapping.Stride))
-            )
+            AddressSpace space = io ? reference.Board.Io : reference.Board.Memory;
+            foreach (Mapping mapping in (io ? bench.Board.Io : bench.Board.Memory).Where(mapping => mapping.Part == part.Id))
             {
-                if (
-                    address <= space.Mask
-                    && space.Select(address, step.Value is null ? Access.Read : Access.Write) is var found
-                    && (found.Part, found.Index) == (part, step.Register)
-                )
+                uint address = mapping.Range.First + (uint)((step.Register - mapping.Offset) * mapping.Stride);
+                if (address <= space.Mask && space.Select(address, step.Value is null ? Access.Read : Access.Write) is var found
+                    && (found.Part, found.Index) == (part, step.Register))
                 {
                     return (step.Value is { } value ? BusOp.Write(address, value, io) : BusOp.Read(address, io), io);
                 }

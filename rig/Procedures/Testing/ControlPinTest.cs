@@ -19,17 +19,19 @@ internal static class ControlPinTest
             return;
         }
 
-        Suspect[] bad = [.. ControlLevels.Wired(bench.Board.Cpu).Select(line => Judge(bench.Board, levels, line)).OfType<Suspect>()];
+        Suspect[] bad =
+            [.. ControlLevels.Wired(bench.Board.Cpu).Select(line => Judge(bench.Board, levels, line)).OfType<Suspect>()];
         findings.Check("control-pins", bad.Length == 0, bad.FirstOrDefault()?.Reason ?? "none is stuck or floats");
         findings.ControlsFollow = true;
         foreach (Suspect suspect in bad)
         {
-            bool spoilsCycles = MakeCycles.Contains(suspect.Name) || (suspect.Name == "LOCK" && IsLow(bench, levels, "LOCK"));
+            bool spoilsCycles = MakeCycles.Contains(suspect.Name)
+                || (suspect.Name == "LOCK" && levels.StaysLow(bench.Board.Cpu.FindSignal("LOCK")!));
             (spoilsCycles ? findings.Certain : findings.Apart).Add(suspect);
         }
     }
 
-    /// <summary>A gate that drives READY high cannot be told from a rail by the probe, but it must drop in a wait state.</summary>
+    /// <summary>The probe cannot tell a gate that drives READY high from a rail, but a gate drops it in a wait state.</summary>
     public static void CheckWaitStates(Bench bench, Findings findings)
     {
         Mapping? slow = bench.Board.Io.FirstOrDefault(range => range is { Waits: > 0, Access: Access.Both });
@@ -40,27 +42,20 @@ internal static class ControlPinTest
 
         bench.Pod.Run(BusOp.Read(slow.Range.First, io: true));
         bool moved = bench.Pod.Lines.HasFlag(LineBits.ReadyMoved);
-        string detail = $"READY {(moved ? "drops" : "stays high")} in a read of port {slow.Range.First:X2}, which has a wait state";
+        string port = $"{slow.Range.First:X2}";
+        string detail = $"READY {(moved ? "drops" : "stays high")} in a read of port {port}, which has a wait state";
         findings.Check("wait-states", moved, detail);
         findings.Apart.AddRange(moved ? [] : [new Suspect("READY", $"{detail}.",
-            $"Under `hil loop {slow.Range.First:X2} --io`, follow the pulse from the wait-state logic through the 8284A to "
+            $"Under `hil loop {port} --io`, follow the pulse from the wait-state logic through the 8284A to "
             + "the socket. If the 8284A's input moves and READY does not, measure from READY to +5 V with the power off.")]);
     }
-
-    private static bool IsLow(Bench bench, ControlLevels levels, string line) => levels.StaysLow(bench.Board.Cpu.FindSignal(line)!);
 
     // An input that stays high is a fault only where the board file says that nothing but a resistor holds it there.
     private static Suspect? Judge(BoardDescription board, ControlLevels levels, Signal line)
     {
         (string name, bool isInput, bool pulledUp) = (line.Name, ControlLevels.IsInput(line), board.PulledUp.Contains(line));
-        Suspect Stuck(bool high) => new(
-            name,
-            $"{name} stays {Wording.Level(high)} in the CPU's socket when the pod drives it {Wording.Level(!high)}.",
-            $"With the power off, measure from {name} to {(high ? "+5 V" : "ground")}, "
-            + "and pull the cards and socketed chips on that line one at a time.");
-
-        return levels.StaysHigh(line) && (pulledUp || !isInput) ? Stuck(high: true)
-            : levels.StaysLow(line) && !isInput ? Stuck(high: false)
+        return levels.StaysHigh(line) && (pulledUp || !isInput) ? SocketTest.Stuck(name, high: true)
+            : levels.StaysLow(line) && !isInput ? SocketTest.Stuck(name, high: false)
             : levels.RestsLow(line) && name == "BUSRQ" ? new Suspect(
                 name,
                 "BUSRQ is low, so a CPU would give up the bus and never run.",

@@ -22,8 +22,8 @@ internal sealed record DataTrial(Region Region, IReadOnlyList<CellFailure> Readi
 /// <summary>Whether writing to the address that differs in one line changed a working RAM cell.</summary>
 internal readonly record struct AliasTrial(Region Region, uint Address, int Line, bool Aliased);
 
-/// <summary>A ROM as it read, beside the image that it should match, if there is one.</summary>
-internal sealed record RomReading(Region Region, byte[] Bytes, Bits[] Expected)
+/// <summary>A ROM as it read.</summary>
+internal sealed record RomReading(Region Region, byte[] Bytes)
 {
     public bool IsBlank => Bytes.Distinct().Count() <= 2;
 }

@@ -51,25 +51,21 @@ internal static class InterruptTest
 
     private static bool IsAssertedAfter(Bench bench, IReadOnlyList<BusStep> steps, LineBits line)
     {
-        bench.Pod.Run(steps.Select(step => new[]
-        {
-            step.Value is { } value ? BusOp.Write(step.Address, value, step.Io) : BusOp.Read(step.Address, step.Io),
-            BusOp.Pause(StepMicroseconds),
-        }));
+        bench.Pod.Run(steps.Select(step => new[] { BusOp.Of(step), BusOp.Pause(StepMicroseconds) }));
         bench.Pod.Wait(AnswerSeconds);
         return (bench.Pod.Lines & line) != 0;
     }
 
-    private static void Report(Bench bench, Findings findings, string line, IReadOnlyList<string> from, string? problem,
-        string otherwise)
+    private static void Report(
+        Bench bench, Findings findings, string line, IReadOnlyList<string> from, string? problem, string otherwise)
     {
         findings.Check($"{line.ToLowerInvariant()}-line", problem is null, problem ?? otherwise);
         if (problem is not null && findings.InterruptFaults.TrueForAll(fault => fault.Suspects[0].Name != line))
         {
-            Suspect[] chips = [.. from.Select(id => bench.Board.FindPart(id)!).Select(part => new Suspect(
-                part.Id, $"The {part.Name} takes part in that, and its pin may be bad.",
-                    "If the level is wrong at its own pin, with that lifted, change it.")
-            { Designators = part.Designators })];
+            Suspect[] chips = [.. from.Select(id => bench.Board.FindPart(id)!).Select(part => FailingParts.Accuse(
+                part,
+                $"The {part.Name} takes part in that, and its pin may be bad.",
+                "If the level is wrong at its own pin, with that lifted, change it."))];
             Suspect wire = new(line, $"{problem}.",
                 $"With the power off, check {line} for continuity to the CPU's socket, and for a short to either rail.");
             findings.InterruptFaults.Add((from, [Ranking.Hedge(wire, chips), .. chips]));

@@ -36,8 +36,7 @@ internal sealed class MemoryLayout
 
     /// <summary>The layout that shows the most of what <paramref name="wanted"/> picks.</summary>
     public static MemoryLayout Showing(Target target, Func<MemoryLayout, IEnumerable<Region>> wanted) =>
-        Enumerable
-            .Range(0, target.Board.Switches.Count == 0 ? 1 : 2)
+        Enumerable.Range(0, target.Board.Switches.Count == 0 ? 1 : 2)
             .Select(i => new MemoryLayout(target, switchesOn: i == 0))
             .MaxBy(layout => wanted(layout).Sum(region => region.Range.Length))!;
 
@@ -50,11 +49,8 @@ internal sealed class MemoryLayout
         bool IsRam(uint page) => memory.PlainReadCell(page) == memory.PlainWriteCell(page);
 
         // Of a ROM's mirrors, the one that the CPU starts in is the one that matters.
-        foreach (
-            uint page in pages
-                .Where(page => memory.PlainReadCell(page) >= 0)
-                .OrderBy(page => !IsRam(page) && Reference.Description.Cpu.RomAtTop ? ~page : page)
-        )
+        foreach (uint page in pages.Where(page => memory.PlainReadCell(page) >= 0)
+            .OrderBy(page => !IsRam(page) && Reference.Description.Cpu.RomAtTop ? ~page : page))
         {
             firstSeen.TryAdd(memory.PlainReadCell(page), page);
         }

@@ -29,25 +29,13 @@ internal sealed class RamTests(Bench bench, MemoryLayout layout, Findings findin
         foreach (Region region in regions)
         {
             (uint Address, int Pattern)[] trials =
-            [
-                .. Spots(region).Take(4).SelectMany(spot => patterns.Select(pattern => (spot, pattern))),
-            ];
-            List<ushort> read = pod.Run(
-                trials.Select(trial =>
-                    new[]
-                    {
-                        Write(trial.Address, trial.Pattern),
-                        Write(trial.Address ^ Neighbour, ~trial.Pattern),
-                        Read(trial.Address),
-                    }
-                )
-            );
-            findings.Add(
-                new DataTrial(
-                    region,
-                    [.. trials.Zip(read, (trial, value) => new CellFailure(trial.Address, (ushort)trial.Pattern, value))]
-                )
-            );
+                [.. Spots(region).Take(4).SelectMany(spot => patterns.Select(pattern => (spot, pattern)))];
+            List<ushort> read = pod.Run(trials.Select(trial => new[]
+            {
+                Write(trial.Address, trial.Pattern), Write(trial.Address ^ Neighbour, ~trial.Pattern), Read(trial.Address),
+            }));
+            findings.Add(new DataTrial(
+                region, [.. trials.Zip(read, (trial, value) => new CellFailure(trial.Address, (ushort)trial.Pattern, value))]));
             Report(region, "data", "walking ones and zeros", findings.DataTrials[^1].Wrong);
         }
     }
@@ -78,6 +66,13 @@ internal sealed class RamTests(Bench bench, MemoryLayout layout, Findings findin
 
     public void TestAddresses(Region[] regions)
     {
+        static bool Differ(ushort a, ushort b) => uint.PopCount((uint)(a ^ b)) > 4;
+        BusOp[] Disturb(uint spot, int line)
+        {
+            BusOp[] look = [Write(spot ^ Neighbour, 0x3C3C), Read(spot)];
+            return [Write(spot, ones), .. look, Write(spot, 0), .. look, Write(spot ^ (1u << line), ones), .. look];
+        }
+
         foreach (Region region in regions)
         {
             (uint Address, int Line)[] trials =
@@ -88,47 +83,13 @@ internal sealed class RamTests(Bench bench, MemoryLayout layout, Findings findin
                 where partner.Part is null or { IsMemory: true } && partner.Cell != layout.Reference.Memory.PlainWriteCell(spot)
                 select (spot, line),
             ];
-            List<ushort> read = pod.Run(
-                trials.Select(trial =>
-                {
-                    (uint spot, uint partner, BusOp settle) = (
-                        trial.Address,
-                        trial.Address ^ (1u << trial.Line),
-                        Write(trial.Address ^ Neighbour, 0x3C3C)
-                    );
-                    return new[]
-                    {
-                        Write(spot, ones),
-                        settle,
-                        Read(spot),
-                        Write(spot, 0),
-                        settle,
-                        Read(spot),
-                        Write(partner, ones),
-                        settle,
-                        Read(spot),
-                    };
-                })
-            );
-            AliasTrial[] results =
-            [
-                .. trials
-                    .Zip(read.Chunk(3))
-                    .Where(one => uint.PopCount((uint)(one.Second[0] ^ one.Second[1])) > 4)
-                    .Select(one => new AliasTrial(
-                        region,
-                        one.First.Address,
-                        one.First.Line,
-                        uint.PopCount((uint)(one.Second[1] ^ one.Second[2])) > 4
-                    )),
-            ];
+            List<ushort> read = pod.Run(trials.Select(trial => Disturb(trial.Address, trial.Line)));
+            AliasTrial[] results = [.. trials.Zip(read.Chunk(3)).Where(one => Differ(one.Second[0], one.Second[1]))
+                .Select(one => new AliasTrial(region, one.First.Address, one.First.Line, Differ(one.Second[1], one.Second[2])))];
             findings.AliasTrials.AddRange(results);
             uint lines = results.Where(trial => trial.Aliased).Aggregate(0u, (mask, trial) => mask | (1u << trial.Line));
-            findings.Check(
-                $"{region.Part.Id}-address",
-                lines == 0,
-                lines == 0 ? "each address line selects another cell" : $"{Wording.Lines("A", lines)} made no difference"
-            );
+            findings.Check($"{region.Part.Id}-address", lines == 0,
+                lines == 0 ? "each address line selects another cell" : $"{Wording.Lines("A", lines)} made no difference");
         }
     }
 
@@ -138,18 +99,15 @@ internal sealed class RamTests(Bench bench, MemoryLayout layout, Findings findin
         foreach (int pattern in new[] { 0x5555, 0xAAAA })
         {
             Array.ForEach(regions, region =>
-                pod.Sweep(region.Range, null, pattern, new SweepResult(), SweepBits.SweepMixesAddress)
-            );
+                pod.Sweep(region.Range, null, pattern, new SweepResult(), SweepBits.SweepMixesAddress));
             pod.Wait(RetentionSeconds);
             foreach (Region region in regions)
             {
                 SweepResult result = new();
                 pod.Sweep(region.Range, pattern, null, result, SweepBits.SweepMixesAddress);
                 Report(region, "retention", $"every cell after {RetentionSeconds} s alone", result.Failures);
-                if (
-                    result.Count * 8 > region.Range.Length
-                    && findings.DataTrials.All(trial => trial.Region != region || !trial.Wrong.Any())
-                )
+                if (result.Count * 8 > region.Range.Length
+                    && findings.DataTrials.All(trial => trial.Region != region || !trial.Wrong.Any()))
                 {
                     findings.Forgetful.Add(region.Part);
                 }
@@ -175,53 +133,43 @@ internal sealed class RamTests(Bench bench, MemoryLayout layout, Findings findin
     /// </summary>
     public void TestDecoding(Region[] regions)
     {
-        (Region Region, uint Address)[] pages =
-        [
-            .. regions.SelectMany(region =>
-                Enumerable.Range(0, region.Range.Length / 256).Select(page => (region, region.Range.First + (uint)(page << 8)))
-            ),
-        ];
-        int size = pod.IsWide ? 2 : 1;
-        static int Mark(uint address, int half) => (byte)(address >> (8 + (8 * half))) * 0x0101;
-        pod.Run(pages.Select(page => new[] { Write(page.Address, Mark(page.Address, 0)), Write(page.Address + (uint)size, Mark(page.Address, 1)) }));
-        uint[] marks = [.. pod.Run(pages.Select(page => new[] { Read(page.Address), Read(page.Address + (uint)size) })).Chunk(2).Select(pair => (uint)(((byte)pair[1] << 16) | ((byte)pair[0] << 8)))];
-        foreach (((Region region, uint address), uint mark) in pages.Zip(marks).Where(one => one.First.Address != one.Second).DistinctBy(one => one.First.Region))
+        (Region Region, uint Address, uint Mark)[] pages = MarkPages(regions);
+        foreach ((Region region, uint address, uint mark) in pages.Where(page => page.Address != page.Mark)
+            .DistinctBy(page => page.Region))
         {
-            if (
-                pages.Zip(marks).Count(one => one.First.Region == region && one.Second - one.First.Address == mark - address)
-                    * 256
-                    == region.Range.Length
-                && pages.Any(page => page.Address == mark)
-            )
+            int shifted = pages.Count(page => page.Region == region && page.Mark - page.Address == mark - address);
+            if (shifted * 256 == region.Range.Length && pages.Any(page => page.Address == mark))
             {
-                findings.DecodingFaults.Add(
-                    (
-                        region,
-                        $"{region.Range.ToString(bench.Board.Cpu.AddressDigits)} shows what was written from {bench.Hex(mark)} on"
-                    )
-                );
+                string range = region.Range.ToString(bench.Board.Cpu.AddressDigits);
+                findings.DecodingFaults.Add((region, $"{range} shows what was written from {bench.Hex(mark)} on"));
             }
         }
 
-        foreach (
-            Region mirror in layout.Regions.Where(region =>
-                region.Part.IsRam && regions.Any(good => good.Range.Contains(region.Original ?? uint.MaxValue))
-            )
-        )
+        foreach (Region mirror in layout.Regions.Where(region =>
+            region.Part.IsRam && regions.Any(good => good.Range.Contains(region.Original ?? uint.MaxValue))))
         {
             if (pod.Run(Read(mirror.Range.First), Read(mirror.Original!.Value)) is [var shown, var original] && shown != original)
             {
-                bench.Result.NotChecked.Add(
-                    $"{bench.Hex(mirror.Range.First)} does not mirror {mirror.Part.Id} as the board file has it, which no firmware needs"
-                );
+                bench.Result.NotChecked.Add($"{bench.Hex(mirror.Range.First)} does not mirror {mirror.Part.Id} "
+                    + "as the board file has it, which no firmware needs");
             }
         }
 
-        findings.Check(
-            "decoding",
-            findings.DecodingFaults.Count == 0,
-            findings.DecodingFaults is [var (_, problem), ..] ? problem : "every page of RAM is its own"
-        );
+        findings.Check("decoding", findings.DecodingFaults.Count == 0,
+            findings.DecodingFaults is [var (_, problem), ..] ? problem : "every page of RAM is its own");
+    }
+
+    /// <summary>Writes each page's own address into it, and returns the address that each then holds.</summary>
+    private (Region Region, uint Address, uint Mark)[] MarkPages(Region[] regions)
+    {
+        (Region Region, uint Address)[] pages = [.. regions.SelectMany(region =>
+            Enumerable.Range(0, region.Range.Length / 256).Select(page => (region, region.Range.First + (uint)(page << 8))))];
+        uint size = pod.IsWide ? 2u : 1;
+        BusOp Mark(uint page, uint half) => Write(page + (half * size), (byte)(page >> (8 + (8 * (int)half))) * 0x0101);
+        pod.Run(pages.Select(page => new[] { Mark(page.Address, 0), Mark(page.Address, 1) }));
+        List<ushort> read = pod.Run(pages.Select(page => new[] { Read(page.Address), Read(page.Address + size) }));
+        return [.. pages.Zip(read.Chunk(2), (page, pair) =>
+            (page.Region, page.Address, (uint)(((byte)pair[1] << 16) | ((byte)pair[0] << 8))))];
     }
 
     // Both ends, and addresses between with every line at both levels.

@@ -18,7 +18,7 @@ internal static class RomTest
         uint crc = Crc32.HashToUInt32(bytes);
         bool stable = Enumerable.Range(0, Rereads).All(_ => bench.Pod.Checksum(region.Range) == crc);
         Bits[] expected = Expected(bench, layout, region, bytes, out string? name);
-        RomReading reading = new(region, bytes, expected);
+        RomReading reading = new(region, bytes);
         findings.Roms.Add(reading);
 
         // Half of a socket may be empty, and a floating bus is not steady.
@@ -31,8 +31,7 @@ internal static class RomTest
 
         int[] wrong = [.. Enumerable.Range(0, bytes.Length).Where(i => expected[i].Conflicts(bytes[i]) != 0)];
         Array.ForEach(wrong, i =>
-            findings.Note(region, new CellFailure(region.Range.First + (uint)i, (ushort)expected[i].Value, bytes[i]))
-        );
+            findings.Note(region, new CellFailure(region.Range.First + (uint)i, (ushort)expected[i].Value, bytes[i])));
         for (int i = 0; i < bytes.Length; i++)
         {
             if (expected[i].IsKnown)
@@ -56,8 +55,7 @@ internal static class RomTest
         else
         {
             bench.Result.NotChecked.Add(
-                $"the contents of {id}: CRC32 {crc:X8} is not one that hil knows; give the image with --rom"
-            );
+                $"the contents of {id}: CRC32 {crc:X8} is not one that hil knows; give the image with --rom");
         }
     }
 
@@ -94,10 +92,8 @@ internal static class RomTest
             bench.Board.TestRom is { } rom && BuiltIn.Rom(rom.Image) is var image && image.Length <= bytes.Length ? image : [];
         Bits[] placed = Placed(ours);
         int[] code = [.. Enumerable.Range(0, bytes.Length).Where(i => placed[i] is { IsKnown: true, Value: not (0 or 0xFF) })];
-        name =
-            code.Length > 0 && code.Count(i => uint.PopCount(placed[i].Conflicts(bytes[i])) <= 1) > 0.9 * code.Length
-                ? "our test ROM"
-                : null;
+        int alike = code.Count(i => uint.PopCount(placed[i].Conflicts(bytes[i])) <= 1);
+        name = alike > 0.9 * code.Length ? "our test ROM" : null;
         return name is null ? given : placed;
     }
 }

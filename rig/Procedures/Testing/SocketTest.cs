@@ -20,31 +20,20 @@ internal static class SocketTest
     {
         SupplyTest.Run(bench, findings);
         Inspection found = bench.Inspect(ArmBits.DespiteLineFaults | ArmBits.ProbeControls);
-        string clock = bench.Target.Cpu.Clock.Name;
         if (found.Status == PodStatus.NoClock)
         {
-            findings.Certain.Add(
-                new Suspect(
-                    clock,
-                    "The CPU's socket has power and no clock.",
-                    "Follow the clock with an oscilloscope from the crystal through each divider."
-                )
-            );
+            findings.Certain.Add(new Suspect(
+                bench.Target.Cpu.Clock.Name,
+                "The CPU's socket has power and no clock.",
+                "Follow the clock with an oscilloscope from the crystal through each divider."));
         }
 
-        if (found.Status != PodStatus.Done)
-        {
-            throw new RigException(Pod.Explain(found.Status), found.Status);
-        }
-
+        found.Require();
         CheckClock(bench, findings, found.ClockHertz);
         Suspect[] lines = [.. LineSuspects(bench, found)];
         findings.Certain.AddRange(lines);
-        findings.Check(
-            "lines",
-            lines.Length == 0,
-            lines.Length == 0 ? "each address and data line in the socket moves on its own" : lines[0].Reason
-        );
+        findings.Check("lines", lines.Length == 0,
+            lines.Length == 0 ? "each address and data line in the socket moves on its own" : lines[0].Reason);
         ControlPinTest.Run(bench, findings, found.Controls);
         if (bench.Pod.Lines.HasFlag(LineBits.ResetLine))
         {
@@ -55,22 +44,24 @@ internal static class SocketTest
         findings.Check("reset", !inReset, inReset ? "asserted" : "released");
         if (inReset)
         {
-            findings.Certain.Add(
-                new Suspect(
-                    bench.Target.Cpu.Reset.Name,
-                    "Reset is asserted, long after power-on.",
-                    "Measure the reset capacitor, the switch and the gate that drives the line."
-                )
-            );
+            findings.Certain.Add(new Suspect(
+                bench.Target.Cpu.Reset.Name,
+                "Reset is asserted, long after power-on.",
+                "Measure the reset capacitor, the switch and the gate that drives the line."));
         }
-
-        if (!inReset)
+        else
         {
             ControlPinTest.CheckWaitStates(bench, findings);
         }
 
         return !inReset;
     }
+
+    public static Suspect Stuck(string line, bool high) => new(
+        line,
+        $"{line} stays {Wording.Level(high)} in the CPU's socket when the pod drives it {Wording.Level(!high)}.",
+        $"With the power off, measure from {line} to {(high ? "+5 V" : "ground")}, "
+            + "and pull the cards and socketed chips on that line one at a time.");
 
     private static void CheckClock(Bench bench, Findings findings, double measured)
     {
@@ -82,29 +73,24 @@ internal static class SocketTest
 
         double error = (measured / nominal) - 1;
         bool good = Math.Abs(error) <= ClockTolerance + ClockUncertainty;
-        string detail =
-            $"{Quantity.FormatFrequency(Math.Round(measured / 1e3) * 1e3)}, {error:+0.0%;-0.0%;0.0%} from {Quantity.FormatFrequency(nominal)}";
-        findings.Check("clock", good, detail, check =>
-            check with
-            {
-                Verdict = good && Math.Abs(error) > ClockTolerance - ClockUncertainty ? Verdict.Inconclusive : check.Verdict,
-                Measured = measured,
-                Uncertainty = measured * ClockUncertainty,
-                Min = nominal * (1 - ClockTolerance),
-                Max = nominal * (1 + ClockTolerance),
-                Unit = "Hz",
-                Source = "the board file's clock; the 2% tolerance is ours",
-            }
-        );
+        string detail = $"{Quantity.FormatFrequency(Math.Round(measured / 1e3) * 1e3)}, "
+            + $"{error:+0.0%;-0.0%;0.0%} from {Quantity.FormatFrequency(nominal)}";
+        findings.Check("clock", good, detail, check => check with
+        {
+            Verdict = good && Math.Abs(error) > ClockTolerance - ClockUncertainty ? Verdict.Inconclusive : check.Verdict,
+            Measured = measured,
+            Uncertainty = measured * ClockUncertainty,
+            Min = nominal * (1 - ClockTolerance),
+            Max = nominal * (1 + ClockTolerance),
+            Unit = "Hz",
+            Source = "the board file's clock; the 2% tolerance is ours",
+        });
         if (!good)
         {
-            findings.Apart.Add(
-                new Suspect(
-                    "clock",
-                    $"The clock is {detail}.",
-                    "Check any speed link against --link, then the crystal and its dividers with a counter."
-                )
-            );
+            findings.Apart.Add(new Suspect(
+                "clock",
+                $"The clock is {detail}.",
+                "Check any speed link against --link, then the crystal and its dividers with a counter."));
         }
     }
 
@@ -116,12 +102,7 @@ internal static class SocketTest
             : $"D{bit - Inspection.DataShift}";
         foreach (int bit in Wording.BitsOf(found.StuckHigh | found.StuckLow))
         {
-            bool high = ((found.StuckHigh >> bit) & 1) != 0;
-            yield return new Suspect(
-                Name(bit),
-                $"{Name(bit)} stays {Wording.Level(high)} in the CPU's socket when the pod drives it {Wording.Level(!high)}.",
-                $"With the power off, measure from {Name(bit)} to {(high ? "+5 V" : "ground")}, and pull the socketed chips on that line one at a time."
-            );
+            yield return Stuck(Name(bit), high: ((found.StuckHigh >> bit) & 1) != 0);
         }
 
         if (found.Shorted != 0)
@@ -130,8 +111,8 @@ internal static class SocketTest
             yield return new Suspect(
                 string.Join('/', names),
                 $"{string.Join(" and ", names)} cannot be driven apart in the CPU's socket.",
-                "With the power off, measure the resistance between them, and look for a solder bridge where they run side by side."
-            );
+                "With the power off, measure the resistance between them, "
+                    + "and look for a solder bridge where they run side by side.");
         }
     }
 }

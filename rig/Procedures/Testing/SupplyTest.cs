@@ -21,15 +21,12 @@ internal static class SupplyTest
             else
             {
                 bench.Result.NotChecked.Add(
-                    $"{rail.Name}: it measures {rail.Volts:0.00} V, and the board file has no `supplies` entry of that name"
-                );
+                    $"{rail.Name}: it measures {rail.Volts:0.00} V, and the board file has no `supplies` entry of that name");
             }
         }
 
-        if (
-            bench.Board.Supplies.Select(supply => supply.Name).Except(rails.Select(rail => rail.Name)).ToList()
-            is [_, ..] unmeasured
-        )
+        string[] unmeasured = [.. bench.Board.Supplies.Select(supply => supply.Name).Except(rails.Select(rail => rail.Name))];
+        if (unmeasured.Length > 0)
         {
             bench.Result.NotChecked.Add($"the voltage of {string.Join(", ", unmeasured)}");
         }
@@ -52,13 +49,10 @@ internal static class SupplyTest
         });
         if (bad)
         {
-            findings.Certain.Add(
-                new Suspect(
-                    rail.Name,
-                    $"{rail.Name} is {detail}.",
-                    "Mend the supply first: on a bad rail any chip may misbehave. Measure it again with the boards unplugged."
-                )
-            );
+            findings.Certain.Add(new Suspect(
+                rail.Name,
+                $"{rail.Name} is {detail}.",
+                "Mend the supply first: on a bad rail any chip may misbehave. Measure it again with the boards unplugged."));
         }
 
         if ((rail.Amps, supply.Amps) is ({ } drawn, { } typical))

@@ -22,11 +22,9 @@ public sealed class SuspectTests
     public void AFaultOfTheBoardIsTheFirstSuspect(string fault, string suspect)
     {
         using Scratch scratch = new();
-        SmallBoard
-            .Record(10e6, fault)
+        SmallBoard.Record(10e6, fault)
             .Verify([.. SmallBoard.Options, "--rom", $"8000-FFFF={scratch.Write("rom.bin", SmallBoard.Rom)}"])
-            .Fails()
-            .Suspects(suspect);
+            .Fails().Suspects(suspect);
     }
 
     [TestMethod]
@@ -62,12 +60,9 @@ public sealed class SuspectTests
     {
         string text = SmallBoard.Record(null, "ram:0010.6=1").Run("verify", SmallBoard.Options).Out;
         Assert.MatchesRegex(
-            @"(?s)^FAIL .*First divergence at sample .*STA \(\$00\),Y\s+> +\d+  FF36  E6 10 +INC \$10.*LDA \(\$00\),Y",
-            text
-        );
+            @"(?s)^FAIL .*First divergence at sample .*STA \(\$00\),Y\s+> +\d+  FF36  E6 10 +INC \$10.*LDA \(\$00\),Y", text);
         Assert.MatchesRegex(
             @"(?s)expected .* written at sample .*observed .*differs +\^ +D6.*Suspects\s+1\. ram, bit 6.*Next: .*Not checked",
-            text
-        );
+            text);
     }
 }

@@ -27,7 +27,10 @@ public sealed class ControlPinTests
         Assert.IsFalse(ControlLevels.Take((_, _, _) => true).IsFitted);
     }
 
-    private static string Suspects(string board, params string[] faults) => string.Join(' ', Tool
-        .Run(["test", "--board", board, "--bridge", "sim", "--quick", "--json", .. faults.SelectMany(one => new[] { "--fault", one })])
-        .Fails().Json.GetProperty("suspects").EnumerateArray().Select(suspect => suspect.Text("name")));
+    private static string Suspects(string board, params string[] faults)
+    {
+        string[] options = [.. faults.SelectMany(fault => new[] { "--fault", fault })];
+        ToolResult result = Tool.Run(["test", "--board", board, "--bridge", "sim", "--quick", "--json", .. options]).Fails();
+        return string.Join(' ', result.Json.GetProperty("suspects").EnumerateArray().Select(suspect => suspect.Text("name")));
+    }
 }

@@ -17,9 +17,7 @@ internal sealed class Diagnosed
 
     public Diagnosed(string board, string faults = "", bool hasDisc = true, params string[] links)
     {
-        TargetBuilder builder = new(BoardLoader.Load(board, links));
-        builder.AddRoms(TargetBuilder.TestRomName);
-        Target = builder.Build();
+        Target = TargetBuilder.WithTestRom(BoardLoader.Load(board, links));
         Faults = Faults.Parse(faults.Split(' ', StringSplitOptions.RemoveEmptyEntries), Target.Board);
         Discs = hasDisc ? [TestDisc()] : [];
         Socket = new SimulatedSocket(new SimulatedBoard(Target.Board, Target.Roms, Faults, discs: Discs));

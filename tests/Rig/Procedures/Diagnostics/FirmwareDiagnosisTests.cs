@@ -5,7 +5,6 @@ using Hil.Models.Media;
 using Hil.Rig;
 using Hil.Rig.Procedures;
 using Hil.Rig.Procedures.Diagnostics;
-using Hil.Rig.Targets;
 using Hil.Tests.Bridge;
 using static Hil.Tests.Rig.Procedures.Diagnostics.Diagnosed;
 
@@ -65,8 +64,7 @@ public sealed class FirmwareDiagnosisTests
             drive.SetMotor(true, -machine.Socket.Time.ClocksIn(1));
         }
 
-        byte[] firmware = RomFile.Parse("firmware", System.Text.Encoding.ASCII.GetBytes(Shipped.Firmware)).Bytes;
-        using EmulatedPod avr = new(machine.Socket, EmulatedRig.Library.Value, firmware);
+        using EmulatedPod avr = EmulatedRig.Emulate(machine.Socket);
         using Pod pod = new(new FramedLink(new EmulatedLine(avr)));
         Bench bench = new(pod, machine.Target, new Result());
         bench.Arm();
