@@ -85,6 +85,7 @@ internal static class DataLines
                 name,
                 reason,
                 $"A probe that has come off looks the same, so first check the clip on {name}. Then, with the power off, "
-                    + $"measure from {name} to {rail}, and pull the socketed chips on the bus one at a time.");
+                    + $"measure from {name} to {rail}, and pull the socketed chips on the bus one at a time."
+                    + (high ? " A cut track reads high too, so check its continuity from the CPU to the memory." : ""));
     }
 }

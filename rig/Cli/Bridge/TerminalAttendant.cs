@@ -10,7 +10,8 @@ internal sealed class TerminalAttendant(Terminal terminal) : IAttendant
     public void PressReset(string button, bool isOnKeyboard) =>
         terminal.Error.WriteLine($"\nPress {button} on the machine{(isOnKeyboard ? "'s keyboard" : "")}, and let it go.");
 
-    public bool? HasPressed() => Ask("Nothing has reached the socket. Did you press it?");
+    // A press that comes after the wait is not seen, and must not be held against the board.
+    public bool? HasPressed() => Ask("The wait is over and nothing arrived. Did you press it? If only just now, answer n.");
 
     public bool? HearsTone() => Ask("Can you hear a steady tone?");
 
@@ -24,6 +25,8 @@ internal sealed class TerminalAttendant(Terminal terminal) : IAttendant
             first ??= char.IsWhiteSpace((char)next) ? null : char.ToLowerInvariant((char)next);
         }
 
+        // Input from a file or pipe is not echoed, and the result would start on the question's line.
+        terminal.Error.WriteLine();
         return first switch { 'y' => true, 'n' => false, _ => null };
     }
 }

@@ -105,8 +105,12 @@ internal sealed class AttendedTests(Sequence sequence, IAttendant attendant)
     private static bool Comes(double secondsALook, Func<bool> look) =>
         Enumerable.Range(0, (int)(Patience / secondsALook)).Any(_ => look());
 
-    private Outcome Unseen(string detail, params string[] causes) =>
-        Answer(attendant.HasPressed) == true ? Outcome.Fail(detail, causes) : Outcome.Skip("it was not pressed");
+    private Outcome Unseen(string detail, params string[] causes) => Answer(attendant.HasPressed) switch
+    {
+        null => Outcome.Skip("there was no answer, so perhaps it was not pressed"),
+        true => Outcome.Fail(detail, causes),
+        false => Outcome.Skip("it was not pressed"),
+    };
 
     // The pod lets go of the bus while the host is silent.
     private bool? Answer(Func<bool?> question)

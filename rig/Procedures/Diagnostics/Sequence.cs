@@ -110,7 +110,7 @@ internal sealed class Sequence(Bench bench)
         else if (result.Verdict == Verdict.Pass)
         {
             result.Summary = $"All {result.Checks.Count} checks passed. "
-                + "If the machine still does not start with its CPU back in, that is the suspect.";
+                + "If the machine still does not start, suspect the CPU and whatever else was not checked.";
         }
     }
 

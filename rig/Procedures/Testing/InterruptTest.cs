@@ -64,8 +64,8 @@ internal static class InterruptTest
         {
             Suspect[] chips = [.. from.Select(id => bench.Board.FindPart(id)!).Select(part => FailingParts.Accuse(
                 part,
-                $"The {part.Name} takes part in that, and its pin may be bad.",
-                "If the level is wrong at its own pin, with that lifted, change it."))];
+                $"The {part.Name} has a part in driving {line} or answering it, and its pin may be bad.",
+                $"Lift its pin that leads to {line}, and test again. If the level is still wrong at that pin, change it."))];
             Suspect wire = new(line, $"{problem}.",
                 $"With the power off, check {line} for continuity to the CPU's socket, and for a short to either rail.");
             findings.InterruptFaults.Add((from, [Ranking.Hedge(wire, chips), .. chips]));

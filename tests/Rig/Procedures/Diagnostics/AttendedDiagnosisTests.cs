@@ -26,7 +26,7 @@ public sealed class AttendedDiagnosisTests
         Diagnose("pied-piper", "sim", "", "--fault", "stuck:RESET=1", "--record", path).Fails();
         Assert.Contains("Did you press it?", Diagnose("pied-piper", $"replay:{path}", " Yes\n").Fails().Error);
         Assert.Contains("it was not pressed", Diagnose("pied-piper", $"replay:{path}", "n\n").Passes().Out);
-        Assert.Contains("it was not pressed", Diagnose("pied-piper", $"replay:{path}").Passes().Out);
+        Assert.Contains("no answer, so perhaps it was not pressed", Diagnose("pied-piper", $"replay:{path}").Passes().Out);
     }
 
     private static ToolResult Diagnose(string board, string bridge, string typed = "", params string[] more) => Tool.Pipe(
