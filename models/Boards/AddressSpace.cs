@@ -11,6 +11,8 @@ internal readonly record struct Selection(Mapping? Mapping, Part? Part, int Inde
     public int Cell => Part is { IsMemory: true } ? Index : -1;
 }
 
+internal sealed record MappedPart(Mapping Mapping, Part Part);
+
 /// <summary>Address decoding for memory or I/O. Pages of plain memory are looked up in a table, the rest is searched.</summary>
 internal sealed class AddressSpace
 {
@@ -18,22 +20,22 @@ internal sealed class AddressSpace
     private const int PageSize = 1 << PageBits;
     private const int NotPlain = int.MinValue / 2, Unmapped = int.MinValue;
 
-    private readonly (Mapping Mapping, Part Part)[] entries;
+    private readonly MappedPart[] entries;
     private readonly Dictionary<string, Bits> switches;
     private readonly int[] readPages;
     private readonly int[] writePages;
     private readonly int[] readWaits;
     private readonly int[] writeWaits;
-    private readonly (Mapping Mapping, Part Part)[][] pageEntries;
+    private readonly MappedPart[][] pageEntries;
 
-    public AddressSpace(int bits, IEnumerable<(Mapping, Part)> map, Dictionary<string, Bits> switches)
+    public AddressSpace(int bits, IEnumerable<MappedPart> map, Dictionary<string, Bits> switches)
     {
         Mask = (1u << bits) - 1;
         entries = [.. map.Reverse()];
         this.switches = switches;
         int pages = (int)(Mask >> PageBits) + 1;
         (readPages, writePages, readWaits, writeWaits) = (new int[pages], new int[pages], new int[pages], new int[pages]);
-        pageEntries = new (Mapping, Part)[pages][];
+        pageEntries = new MappedPart[pages][];
         for (int page = 0; page < pages; page++)
         {
             AddressRange range = RangeOf(page);

@@ -159,7 +159,7 @@ internal sealed class Board
     /// <summary>For a board that only stands in for a real one, whose lines these are.</summary>
     public void OverrideLines(CpuLines real) => (overridden, nextUpdate) = (real, 0);
 
-    private (Mapping, Part) Wire(Mapping mapping) => (mapping, this[mapping.Part]);
+    private MappedPart Wire(Mapping mapping) => new(mapping, this[mapping.Part]);
 
     private CpuLines Update()
     {

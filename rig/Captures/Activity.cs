@@ -42,7 +42,7 @@ internal sealed class Activity(int unitSize)
     {
         Tally tally = tallies[channel.Number];
         bool high = ((levels[channel.Number / 64] >> channel.Number) & 1) != 0;
-        long highSamples = tally.High + (high ? Samples - tally.LastEdge : 0);
+        long highSamples = high ? Samples - tally.AtOtherLevel : tally.AtOtherLevel;
         return new(channel, tally.Edges, highSamples, tally.Edges > 1 ? tally.Shortest : null);
     }
 
@@ -59,9 +59,12 @@ internal sealed class Activity(int unitSize)
                 int bit = BitOperations.TrailingZeroCount(changed);
                 ref Tally tally = ref ofWord[bit];
                 long pulse = sample - tally.LastEdge;
-                tally.High += pulse & -(long)((before >> bit) & 1);
-                tally.Shortest = tally.Edges++ == 0 ? long.MaxValue : Math.Min(tally.Shortest, pulse);
+                tally.AtOtherLevel = sample - tally.AtOtherLevel;
                 tally.LastEdge = sample;
+                if (tally.Edges++ > 0 && (ulong)(pulse - 1) < (ulong)(tally.Shortest - 1))
+                {
+                    tally.Shortest = pulse;
+                }
             }
 
             before = after;
@@ -92,8 +95,12 @@ internal sealed class Activity(int unitSize)
     private struct Tally
     {
         public long Edges;
-        public long High;
         public long LastEdge;
+
+        /// <summary>Samples so far at the level that the last edge left.</summary>
+        public long AtOtherLevel;
+
+        /// <summary>0 until there has been a pulse, which compares as the longest of all.</summary>
         public long Shortest;
     }
 }

@@ -88,16 +88,19 @@ internal static class Program
     {
         using Stream input = Console.OpenStandardInput();
         StreamWriter output = new(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16);
+
+        // Finding a Unix console's encoding takes a twentieth of a short run.
+        TextWriter errors = OperatingSystem.IsWindows()
+            ? Console.Error
+            : TextWriter.Synchronized(new StreamWriter(Console.OpenStandardError(), output.Encoding) { AutoFlush = true });
         bool colour = !Console.IsOutputRedirected && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
         try
         {
-            return Run(arguments, new Terminal(input, output, Console.Error, colour, !Console.IsErrorRedirected));
+            return Run(arguments, new Terminal(input, output, errors, colour, !Console.IsErrorRedirected));
         }
         catch (Exception error)
         {
-            Console.Error.WriteLine(
-                $"hil: internal error, which says nothing about the board: {error.GetType().Name}: {error.Message}"
-            );
+            errors.WriteLine($"hil: internal error, which says nothing about the board: {error.GetType().Name}: {error.Message}");
             return ExitStatus.RigFailed;
         }
     }

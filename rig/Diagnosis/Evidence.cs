@@ -14,6 +14,7 @@ internal sealed class Evidence(LockstepRun run)
     private const int ValuesOfABusyBus = 8;
 
     private LockstepTally? baseline;
+    private ulong[]? changed;
 
     public LockstepRun Run { get; } = run;
 
@@ -70,8 +71,8 @@ internal sealed class Evidence(LockstepRun run)
             return false;
         }
 
-        ulong[] changed = Array.ConvertAll(Run.Excerpt, pins => change(pins) & present);
-        LockstepTally cured = LockstepRun.Trial(Run.Target, changed, present, Run.Decoder.Sampling, untilDivergence: true);
+        LockstepTally cured =
+            LockstepRun.Trial(Run.Target, Changed(change, present), present, Run.Decoder.Sampling, untilDivergence: true);
         return cured is { IsClean: true, Instructions: >= 16 }
             && cured.InstructionsInReset <= Math.Max(Baseline.InstructionsInReset, cured.Instructions / 2);
     }
@@ -87,4 +88,16 @@ internal sealed class Evidence(LockstepRun run)
 
     public Suspect Accuse(string partId, string reason, string next) =>
         new(partId, reason, next) { Designators = Board.FindPart(partId)?.Designators ?? [] };
+
+    // One array serves all the trials, of which there may be a hundred.
+    private ulong[] Changed(Func<ulong, ulong> change, ulong present)
+    {
+        changed ??= new ulong[Run.Excerpt.Length];
+        for (int i = 0; i < changed.Length; i++)
+        {
+            changed[i] = change(Run.Excerpt[i]) & present;
+        }
+
+        return changed;
+    }
 }

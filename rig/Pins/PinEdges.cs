@@ -47,6 +47,19 @@ internal ref struct PinEdges
         return count;
     }
 
+    /// <summary>Writes the indices, and returns how many.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static int List(ReadOnlySpan<ulong> pins, ulong lines, ulong before, Span<int> indices)
+    {
+        int count = 0;
+        foreach (int index in new PinEdges(pins, lines, before))
+        {
+            indices[count++] = index;
+        }
+
+        return count;
+    }
+
     public readonly PinEdges GetEnumerator() => this;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace Hil.Rig.Pins;
 
 /// <summary>
-/// Turns samples into pin words with one table for each byte of a sample that carries a signal, or leaves it to a
-/// <see cref="PinShifter"/> where that is quicker.
+/// Turns samples into pin words with one table for each byte of a sample that carries a signal. Where they are quicker, it
+/// uses a <see cref="PinShifter"/>, or one table of every 16-bit sample.
 /// </summary>
 internal sealed class PinGatherer
 {
@@ -15,6 +15,7 @@ internal sealed class PinGatherer
     private readonly List<int> offsets = [];
     private readonly ulong[] tables;
     private readonly PinShifter? shifter;
+    private readonly ulong[]? ofEverySample;
 
     public PinGatherer(IReadOnlyCollection<Connection> connections, int unitSize)
     {
@@ -48,12 +49,24 @@ internal sealed class PinGatherer
 
         shifter = unitSize <= sizeof(ulong) ? new PinShifter(connections, unitSize) : null;
         shifter = shifter?.Shifts <= ShiftsWorthAPass * offsets.Count / LanesPerPass ? shifter : null;
+        if (unitSize == sizeof(ushort))
+        {
+            ushort[] samples = new ushort[1 << 16];
+            for (int sample = 0; sample < samples.Length; sample++)
+            {
+                samples[sample] = (ushort)sample;
+            }
+
+            ulong[] words = new ulong[samples.Length];
+            Gather(MemoryMarshal.AsBytes(samples.AsSpan()), words);
+            ofEverySample = words;
+        }
     }
 
     /// <summary>Gives one word for each sample: a signal's level at the chip is at its bit, and absent signals are 0.</summary>
     public void Gather(ReadOnlySpan<byte> units, Span<ulong> pins)
     {
-        int done = shifter?.Gather(units, pins) ?? 0;
+        int done = ofEverySample is not null ? LookUp(ofEverySample, units, pins) : shifter?.Gather(units, pins) ?? 0;
         pins = pins[done..(units.Length / unitSize)];
         for (int lane = 0; lane < offsets.Count; lane += LanesPerPass)
         {
@@ -61,7 +74,24 @@ internal sealed class PinGatherer
         }
     }
 
-    // Unchecked access is safe: offsets lie within a sample, and a byte cannot index past its table.
+    // Unchecked access is safe in both loops: offsets lie within a sample, and no value can index past its table.
+    private static int LookUp(ulong[] table, ReadOnlySpan<byte> units, Span<ulong> pins)
+    {
+        const int AtOnce = 4;
+        pins = pins[..((units.Length / sizeof(ushort)) & -AtOnce)];
+        ref ushort sample = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<byte, ushort>(units));
+        ref ulong words = ref table[0], pin = ref MemoryMarshal.GetReference(pins);
+        for (nint i = 0; i < pins.Length; i += AtOnce)
+        {
+            Unsafe.Add(ref pin, i) = Unsafe.Add(ref words, (nuint)Unsafe.Add(ref sample, i));
+            Unsafe.Add(ref pin, i + 1) = Unsafe.Add(ref words, (nuint)Unsafe.Add(ref sample, i + 1));
+            Unsafe.Add(ref pin, i + 2) = Unsafe.Add(ref words, (nuint)Unsafe.Add(ref sample, i + 2));
+            Unsafe.Add(ref pin, i + 3) = Unsafe.Add(ref words, (nuint)Unsafe.Add(ref sample, i + 3));
+        }
+
+        return pins.Length;
+    }
+
     private void GatherThreeLanes(ReadOnlySpan<byte> units, Span<ulong> pins, int lane, ulong keep)
     {
         ref byte unit = ref MemoryMarshal.GetReference(units);

@@ -46,40 +46,38 @@ internal sealed class GlitchWatch(IReadOnlyList<Signal> lines, double rate)
     /// <summary>Null if there were none. Whether a glitch did harm is for the limits and the lockstep to say.</summary>
     public Check? Report()
     {
-        foreach (Pulses kind in pulses)
+        List<string> sentences = [];
+        (long total, long first) = (0, long.MaxValue);
+        foreach (Signal line in lines)
         {
-            if (kind.Runts > 0)
+            List<long> starts = [];
+            (Pulses high, Pulses low) = (pulses[2 * line.Bit], pulses[(2 * line.Bit) + 1]);
+            long count = TakeIfOdd(high, low, starts) + TakeIfOdd(low, high, starts);
+            if (count > 0)
             {
-                return ReportRunts();
+                starts.Sort();
+                (total, first) = (total + count, Math.Min(first, starts[0]));
+                sentences.Add($"{line.Name} has {count:N0}, at sample {string.Join(", ", starts.Take(MostListed))}"
+                    + (count > MostListed ? " and later. " : ". "));
             }
         }
 
-        return null;
-    }
-
-    private Check? ReportRunts()
-    {
-        var found = lines.Select(line => (line.Name, Kinds: pulses[(2 * line.Bit)..((2 * line.Bit) + 2)]))
-            .Select(line => (line.Name, Kinds: Array.FindAll(line.Kinds, kind => kind.Runts > 0 && AreOdd(kind, line.Kinds))))
-            .Where(line => line.Kinds.Length > 0)
-            .Select(line => (line.Name, Count: line.Kinds.Sum(kind => kind.Runts),
-                Starts: line.Kinds.SelectMany(kind => kind.Starts!).Order().Take(MostListed)))
-            .ToList();
-        return found.Count == 0 ? null : new Check("glitches", Verdict.Inconclusive)
+        return total == 0 ? null : new Check("glitches", Verdict.Inconclusive)
         {
-            Count = found.Sum(line => line.Count),
-            Sample = found.Min(line => line.Starts.First()),
+            Count = total,
+            Sample = first,
             Source = "Ours: a pulse of one sample, or of 15 ns or less, on a line whose pulses are otherwise four times as long",
-            Detail = string.Concat(found.Select(line =>
-                $"{line.Name} has {line.Count:N0}, at sample {string.Join(", ", line.Starts)}"
-                + (line.Count > MostListed ? " and later. " : ". ")))
-                + "A long ground lead makes them too.",
+            Detail = $"{string.Concat(sentences)}A long ground lead makes them too.",
         };
     }
 
     // A line that only ever pulses briefly, or is sampled coarsely, has many such pulses and nothing wrong with it.
-    private static bool AreOdd(Pulses kind, Pulses[] both) =>
-        kind.Long > kind.Short || (kind.Long + kind.Short == 0 && kind.Runts <= MostListed && both.Sum(one => one.Long) > 0);
+    private static long TakeIfOdd(Pulses kind, Pulses other, List<long> starts)
+    {
+        bool areOdd = kind.Long > kind.Short || (kind.Long + kind.Short == 0 && kind.Runts <= MostListed && other.Long > 0);
+        starts.AddRange(areOdd ? kind.Starts ?? [] : []);
+        return areOdd ? kind.Runts : 0;
+    }
 
     private struct Pulses
     {

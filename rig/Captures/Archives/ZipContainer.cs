@@ -52,8 +52,14 @@ internal sealed class ZipContainer : IDisposable
     public string ReadText(string name)
     {
         using Stream stream = Open([name]);
-        byte[] text = new byte[CaptureLimits.LineBytes];
-        int length = stream.ReadAtLeast(text, text.Length, throwOnEndOfStream: false);
+        byte[] text = [];
+        int length = 0;
+        while (length == text.Length && length < CaptureLimits.LineBytes)
+        {
+            Array.Resize(ref text, Math.Max(1 << 12, 2 * length));
+            length += stream.ReadAtLeast(text.AsSpan(length), text.Length - length, throwOnEndOfStream: false);
+        }
+
         return length < text.Length
             ? Encoding.UTF8.GetString(text, 0, length)
             : throw origin.Error($"its '{name}' is over {text.Length >> 20} MB, which no capture's is. Save the capture again.");

@@ -103,9 +103,18 @@ internal sealed class SampleGrid
     public double SampleAt(double time) => Math.Floor(((time - start) / period.Length) + 0.500001);
 
     /// <summary>Analysers run at round rates, so the one with the fewest digits is the best guess.</summary>
-    private static double Roundest(double value, double tolerance) => Enumerable.Range(1, 17)
-        .Select(digits => double.Parse(value.ToString($"G{digits}")))
-        .FirstOrDefault(rounded => Math.Abs(rounded - value) <= tolerance * value, value);
+    private static double Roundest(double value, double tolerance)
+    {
+        for (int digits = 1; digits <= 17; digits++)
+        {
+            if (double.Parse(value.ToString($"G{digits}")) is var rounded && Math.Abs(rounded - value) <= tolerance * value)
+            {
+                return rounded;
+            }
+        }
+
+        return value;
+    }
 
     // An exported range may begin and end between samples.
     private Period? Infer(ReadOnlySpan<double> times) => times.Length < 2 ? null

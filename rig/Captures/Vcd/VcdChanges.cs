@@ -11,6 +11,7 @@ namespace Hil.Rig.Captures.Vcd;
 internal sealed class VcdChanges : ChangeSource
 {
     private const long NoTime = -1;
+    private const int LongestTime = 18;
 
     private readonly TextBuffer text;
     private readonly CaptureOrigin origin;
@@ -86,8 +87,7 @@ internal sealed class VcdChanges : ChangeSource
     /// </summary>
     public override int NextMany(Span<double> times, Span<byte> levels)
     {
-        const int LongestTime = 18;
-        if (ended || sample.Length > sizeof(ulong))
+        if (ended || sample.Length > sizeof(ulong) || times.IsEmpty)
         {
             return 0;
         }
@@ -100,29 +100,26 @@ internal sealed class VcdChanges : ChangeSource
         int at = 0, count = 0, lastTimeEnd = 0;
 
         // `at` is always on the white space before the next word.
-        while (at + LongestTime + 3 < pending.Length && count < times.Length)
+        // Reads are unchecked: none goes further than the longest time, for which the loop leaves room.
+        ref byte first = ref MemoryMarshal.GetReference(pending);
+        (long latest, int size, int safeEnd) = (now, sample.Length, pending.Length - LongestTime - 3);
+        while (at < safeEnd)
         {
-            uint four = MemoryMarshal.Read<uint>(pending.Slice(at + 1, sizeof(uint)));
+            ref byte next = ref Unsafe.Add(ref first, at + 1);
+            uint four = Unsafe.ReadUnaligned<uint>(ref next);
             if ((four & 0xFE) == '0' && masks[(byte)(four >> 8)] is not 0 and ulong mask && (byte)(four >> 16) <= ' ')
             {
                 word = (word & ~mask) | (mask & (ulong)-(four & 1));
                 at += 3;
-                continue;
             }
-
-            // Eight digits at once, and any more one by one.
-            ulong digits = MemoryMarshal.Read<ulong>(pending.Slice(at + 2, sizeof(ulong))) ^ 0x3030303030303030;
-            int length = BitOperations.TrailingZeroCount((digits | (digits + 0x0606060606060606)) & 0xF0F0F0F0F0F0F0F0) >> 3;
-            (long next, int stop) = (length == 0 ? 0 : ValueOf(digits << (64 - (8 * length))), at + 2 + length);
-            for (; stop < at + 2 + LongestTime && (uint)(pending[stop] - '0') is <= 9 and uint digit; stop++)
+            else if ((byte)four == '#' && (uint)count < (uint)times.Length
+                && ReadTime(ref Unsafe.Add(ref next, 1), out int length) is var time && time > latest
+                && Unsafe.Add(ref next, 1 + length) <= ' ')
             {
-                next = (10 * next) + digit;
-            }
-
-            if ((byte)four == '#' && pending[stop] <= ' ' && next > now)
-            {
-                MemoryMarshal.Write(levels[(count * sample.Length)..], word);
-                (times[count++], now, at, lastTimeEnd) = (now, next, stop, stop);
+                MemoryMarshal.Write(levels.Slice(count * size, sizeof(ulong)), word);
+                times[count++] = latest;
+                latest = time;
+                lastTimeEnd = at += 2 + length;
             }
             else if ((byte)four <= ' ')
             {
@@ -134,6 +131,7 @@ internal sealed class VcdChanges : ChangeSource
             }
         }
 
+        now = latest;
         changed = pending[lastTimeEnd..at].ContainsAnyExceptInRange((byte)0, (byte)' ');
         MemoryMarshal.Write(spare, word);
         spare[..sample.Length].CopyTo(sample);
@@ -143,13 +141,22 @@ internal sealed class VcdChanges : ChangeSource
 
     public override void Dispose() => text.Dispose();
 
-    /// <param name="digits">Eight, a byte each, the most significant lowest.</param>
+    // The first eight digits at once, and any more one by one. No digits at all read as 0.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long ValueOf(ulong digits)
+    private static long ReadTime(ref byte text, out int length)
     {
+        ulong digits = Unsafe.ReadUnaligned<ulong>(ref text) ^ 0x3030303030303030;
+        length = BitOperations.TrailingZeroCount((digits | (digits + 0x0606060606060606)) & 0xF0F0F0F0F0F0F0F0) >> 3;
+        digits = length == 0 ? 0 : digits << (64 - (8 * length));
         ulong pairs = ((digits * 10) + (digits >> 8)) & 0x00FF00FF00FF00FF;
         ulong fours = ((pairs * 100) + (pairs >> 16)) & 0x0000FFFF0000FFFF;
-        return (uint)((fours * 10000) + (fours >> 32));
+        long time = (uint)((fours * 10000) + (fours >> 32));
+        for (; (uint)(Unsafe.Add(ref text, length) - '0') is <= 9 and uint digit && length < LongestTime; length++)
+        {
+            time = (10 * time) + digit;
+        }
+
+        return time;
     }
 
     private static long? ParseTime(ReadOnlySpan<byte> digits)

@@ -14,6 +14,7 @@ internal sealed class Mos6502Decoder(ulong present, BusWiring wiring) : BusDecod
     // A cycle for each level of RW, SYNC, RDY and RES: which comes next is too irregular for a branch to predict.
     private readonly BusCycle[] shapes = Shapes(present);
 
+    private readonly int[] edges = new int[PinStream.BlockSize];
     private long clock;
     private long lastRise = -1;
     private long lastFall;
@@ -35,6 +36,9 @@ internal sealed class Mos6502Decoder(ulong present, BusWiring wiring) : BusDecod
             DecodeSamples(pins, cycles);
         }
     }
+
+    // The address and its companions are steady all through the high phase; RDY counts at the end of it.
+    private static ulong WithReady(ulong middle, ulong end) => middle ^ ((middle ^ end) & Mos6502Pins.Ready);
 
     private static int ShapeIndex(ulong pins) => (int)(pins >> Mos6502Pins.ReadWriteBit) & (ShapeCount - 1);
 
@@ -112,31 +116,64 @@ internal sealed class Mos6502Decoder(ulong present, BusWiring wiring) : BusDecod
     private void DecodeEdges(PinStream pins, CycleBuffer cycles)
     {
         ReadOnlySpan<ulong> block = pins.Block;
-        foreach (int i in new PinEdges(block, Mos6502Pins.Phi2, pins[pins.Start - 1]))
+        int count = PinEdges.List(block, Mos6502Pins.Phi2, pins[pins.Start - 1], edges);
+        for (ReadOnlySpan<int> rest = edges.AsSpan(0, count); !rest.IsEmpty; rest = rest[1..])
         {
-            if ((block[i] & Mos6502Pins.Phi2) != 0)
+            if ((block[rest[0]] & Mos6502Pins.Phi2) != 0)
             {
-                lastRise = pins.Start + i;
+                lastRise = pins.Start + rest[0];
+                continue;
             }
-            else
+
+            EndCycle(pins, cycles, pins.Start + rest[0]);
+            if (waits == 0 && Sampling.Read < 0)
             {
-                EndCycle(pins, cycles, pins.Start + i);
+                Span<BusCycle> room = cycles.Room;
+                int whole = DescribeWhole(block, pins.Start, rest[..Math.Min(rest.Length, 2 * room.Length)], room);
+                cycles.Keep(whole);
+                rest = rest[(2 * whole)..];
+                (clock, lastFall) = (clock + whole, pins.Start + rest[0]);
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void EndCycle(PinStream pins, CycleBuffer cycles, long edge)
+    /// <summary>
+    /// Does as <see cref="EndCycle"/> for as long as cycles are not held and lie within the block, and returns how many.
+    /// </summary>
+    /// <param name="turns">A fall of PHI2, and then each cycle's rise and fall.</param>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int DescribeWhole(ReadOnlySpan<ulong> block, long start, ReadOnlySpan<int> turns, Span<BusCycle> room)
     {
-        // The address and its companions are steady all through the high phase; RDY counts at the end of it.
-        ulong control = pins[Math.Max((lastRise + edge) >> 1, edge - PinStream.Reach)];
-        if (Has(Mos6502Pins.Ready))
+        int count = 0;
+        for (int i = 2; i < turns.Length; i += 2)
         {
-            control = (control & ~Mos6502Pins.Ready) | (pins[edge + Math.Min(Sampling.Read, -1)] & Mos6502Pins.Ready);
+            int fall = turns[i], read = fall + Sampling.Read;
+            if ((uint)read >= (uint)block.Length)
+            {
+                break;
+            }
+
+            ulong control = WithReady(block[(turns[i - 1] + fall) >> 1], block[read]);
+            ref readonly BusCycle shape = ref shapes[ShapeIndex(control)];
+            int latched = shape.Kind == CycleKind.Write ? fall + Sampling.Write : read;
+            if (shape.Kind == Held || (uint)latched >= (uint)block.Length)
+            {
+                break;
+            }
+
+            ref BusCycle cycle = ref room[count++];
+            Describe(out cycle, shape, control, block[latched], start + latched, clock + count);
+            cycle.Lead = latched - turns[i - 2];
         }
 
-        cycleStart = waits == 0 ? lastFall : cycleStart;
-        lastFall = edge;
+        return count;
+    }
+
+    private void EndCycle(PinStream pins, CycleBuffer cycles, long edge)
+    {
+        ulong middle = pins[Math.Max((lastRise + edge) >> 1, edge - PinStream.Reach)];
+        ulong control = WithReady(middle, pins[edge + Math.Min(Sampling.Read, -1)]);
+        (cycleStart, lastFall) = (waits == 0 ? lastFall : cycleStart, edge);
         clock++;
         ref readonly BusCycle shape = ref shapes[ShapeIndex(control)];
         if (shape.Kind == Held)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Hil.Rig.Pins;
 using static Hil.Models.Cpus.Z80Pins;
 
@@ -160,7 +161,7 @@ internal readonly record struct Z80Timebase(Z80Clocking Clocking, double Period)
         }
 
         periods.RemoveAt(0);
-        periods.Sort();
+        Sort(periods);
         return MeanOf(periods, above: -1, most: 1.5 * periods[periods.Count / 2]);
     }
 
@@ -168,8 +169,29 @@ internal readonly record struct Z80Timebase(Z80Clocking Clocking, double Period)
     {
         List<int> values = new(reads.Count);
         reads.ForEach(read => values.Add(measure(read)));
-        values.Sort();
+        Sort(values);
         return values;
+    }
+
+    // Each trial of the diagnosis measures anew, and the lengths are nearly always short enough to be sorted by counting.
+    private static void Sort(List<int> values)
+    {
+        int[] counts = new int[256];
+        foreach (int value in values)
+        {
+            if ((uint)value >= counts.Length)
+            {
+                values.Sort();
+                return;
+            }
+
+            counts[value]++;
+        }
+
+        for (int value = 0, at = 0; at < values.Count; at += counts[value++])
+        {
+            CollectionsMarshal.AsSpan(values).Slice(at, counts[value]).Fill(value);
+        }
     }
 
     private static double MeanOf(List<int> values, double above, double most)
