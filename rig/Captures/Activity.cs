@@ -1,6 +1,6 @@
-using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Hil.Rig.Captures;
 
@@ -18,7 +18,7 @@ internal sealed class Activity(int unitSize)
 
     // The last sample, 64 channels to a word.
     private readonly ulong[] levels = new ulong[(unitSize + WordBytes - 1) / WordBytes];
-    private readonly int[] changedAt = new int[Batch + 1];
+    private readonly int[] changedAt = new int[Batch];
 
     public long Samples { get; private set; }
 
@@ -49,11 +49,11 @@ internal sealed class Activity(int unitSize)
     private void Add(ReadOnlySpan<byte> units, int count, int word)
     {
         ulong mask = ulong.MaxValue >> (8 * Math.Max(0, ((word + 1) * WordBytes) - unitSize));
-        ulong before = Samples == 0 ? WordAt(units, 0) & mask : levels[word];
+        ulong before = Samples == 0 ? MemoryMarshal.Read<ulong>(units) & mask : levels[word];
         Span<Tally> ofWord = tallies.AsSpan(64 * word);
         foreach (int i in Changes(units, count, mask, before))
         {
-            (ulong after, long sample) = (WordAt(units, i * unitSize) & mask, Samples + i);
+            (ulong after, long sample) = (MemoryMarshal.Read<ulong>(units.Slice(i * unitSize, WordBytes)) & mask, Samples + i);
             for (ulong changed = before ^ after; changed != 0; changed &= changed - 1)
             {
                 int bit = BitOperations.TrailingZeroCount(changed);
@@ -73,24 +73,22 @@ internal sealed class Activity(int unitSize)
         levels[word] = before;
     }
 
-    // No branch depends on the samples, since no processor could predict it.
+    // No branch depends on the samples, since no processor could predict it. The units have a word to spare at the end.
     private ReadOnlySpan<int> Changes(ReadOnlySpan<byte> units, int count, ulong mask, ulong before)
     {
-        (int[] indices, int size, int found) = (changedAt, unitSize, 0);
+        (nint size, nint found) = (unitSize, 0);
+        ref int indices = ref changedAt[0];
+        ref byte unit = ref MemoryMarshal.GetReference(units);
         for (int i = 0; i < count; i++)
         {
-            ulong after = WordAt(units, i * size) & mask;
-            indices[found] = i;
+            ulong after = Unsafe.ReadUnaligned<ulong>(ref Unsafe.Add(ref unit, i * size)) & mask;
+            Unsafe.Add(ref indices, found) = i;
             found += after != before ? 1 : 0;
             before = after;
         }
 
-        return indices.AsSpan(0, found);
+        return changedAt.AsSpan(0, (int)found);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong WordAt(ReadOnlySpan<byte> units, int offset) =>
-        BinaryPrimitives.ReadUInt64LittleEndian(units.Slice(offset, WordBytes));
 
     private struct Tally
     {

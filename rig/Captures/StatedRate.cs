@@ -28,7 +28,7 @@ internal static partial class StatedRate
     [GeneratedRegex($@"^\s*{Number}(?:Hz|Sa?/s)?\s*$", RegexOptions.IgnoreCase)]
     private static partial Regex BarePattern();
 
-    // A pattern that began with the words would have a search table built for them at every start, which takes 15 ms.
+    // A pattern that began with the words would have a search table built for them at every start, which is slow.
     [GeneratedRegex($@"^.*?(?:sampl(?:e|ing) ?rate ?[:=]|channels at)\s*{Number}(?:Hz|Sa?/s|sps|[\s,;""]*$)",
         RegexOptions.IgnoreCase | RegexOptions.Singleline)]
     private static partial Regex CommentPattern();

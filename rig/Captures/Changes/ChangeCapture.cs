@@ -123,34 +123,41 @@ internal sealed class ChangeCapture : FileCapture
         return end - first;
     }
 
-    /// <summary>Most changes last a few samples exactly. Each is written a fixed number of times, which needs no branch.</summary>
+    /// <summary>Most changes last a few samples exactly. Each is written eight times, which needs no branch.</summary>
     private int ExpandShortRuns(Span<byte> target)
     {
         const int Copies = 8;
         (double period, int step, int index, int done) = (exactPeriod, size, current + 1, 0);
         (double perTime, int lastStart) = (1 / period, target.Length - (Copies * sizeof(ulong)));
-        for (; period > 0 && index + 2 < count && done * step <= lastStart; index++)
+        ReadOnlySpan<double> known = times.AsSpan(0, period > 0 ? Math.Max(count - 1, 0) : 0);
+        ref byte level = ref levels[0];
+        for (; index + 1 < known.Length && done * step <= lastStart; index++)
         {
-            double length = times[index + 1] - times[index];
+            double length = known[index + 1] - known[index];
             int run = (int)((length * perTime) + 0.5);
             if ((uint)(run - 1) >= Copies || run * period != length)
             {
                 break;
             }
 
-            ulong word = MemoryMarshal.Read<ulong>(levels.AsSpan(index * step, sizeof(ulong)));
+            ulong word = Unsafe.ReadUnaligned<ulong>(ref Unsafe.Add(ref level, index * step));
             ref byte at = ref target[done * step];
-            for (int copy = 0; copy < Copies; copy += 2, at = ref Unsafe.Add(ref at, 2 * step))
-            {
-                Unsafe.WriteUnaligned(ref at, word);
-                Unsafe.WriteUnaligned(ref Unsafe.Add(ref at, step), word);
-            }
-
+            WriteFour(ref at, step, word);
+            WriteFour(ref Unsafe.Add(ref at, 4 * step), step, word);
             done += run;
         }
 
         (current, samples) = (index - 1, samples + done);
         return done;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void WriteFour(ref byte at, nint step, ulong word)
+    {
+        Unsafe.WriteUnaligned(ref at, word);
+        Unsafe.WriteUnaligned(ref Unsafe.Add(ref at, step), word);
+        Unsafe.WriteUnaligned(ref Unsafe.Add(ref at, 2 * step), word);
+        Unsafe.WriteUnaligned(ref Unsafe.Add(ref at, 3 * step), word);
     }
 
     private Span<byte> LevelsAt(int index) => levels.AsSpan(index * size, size);
