@@ -12,12 +12,36 @@ internal static class RunCommand
 {
     public static Command Create(Terminal terminal)
     {
-        Option<string> duration = new("--for") { Description = "Machine time after reset [default: until our test ROM ends, else 2s]", HelpName = "2s" };
-        Option<string> capture = new("--capture") { Description = "Records the CPU's pins as .sr, .vcd, .csv or .bin", HelpName = "FILE" };
-        Option<string> rate = new("--rate") { Description = "The capture's sample rate, or `clock` for one sample a CPU clock [default: 50MHz]", HelpName = "50MHz" };
-        Option<ProbePoint> probe = new("--probe") { Description = "Captures an 8086 at its own pins, or behind its 8288 and latches", HelpName = "cpu|slot" };
-        Option<string> keys = new("--type") { Description = @"Keys to type; \r is Return, {BREAK} the BREAK key", HelpName = "TEXT" };
-        Option<string> saveDisc = new("--save-disc") { Description = "Saves the first disc as it is after the run", HelpName = "IMG" };
+        Option<string> duration = new("--for")
+        {
+            Description = "Machine time after reset [default: until our test ROM ends, else 2s]",
+            HelpName = "2s",
+        };
+        Option<string> capture = new("--capture")
+        {
+            Description = "Records the CPU's pins as .sr, .vcd, .csv or .bin",
+            HelpName = "FILE",
+        };
+        Option<string> rate = new("--rate")
+        {
+            Description = "The capture's sample rate, or `clock` for one sample a CPU clock [default: 50MHz]",
+            HelpName = "50MHz",
+        };
+        Option<ProbePoint> probe = new("--probe")
+        {
+            Description = "Captures an 8086 at its own pins, or behind its 8288 and latches",
+            HelpName = "cpu|slot",
+        };
+        Option<string> keys = new("--type")
+        {
+            Description = @"Keys to type; \r is Return, {BREAK} the BREAK key",
+            HelpName = "TEXT",
+        };
+        Option<string> saveDisc = new("--save-disc")
+        {
+            Description = "Saves the first disc as it is after the run",
+            HelpName = "IMG",
+        };
         Option<string> screen = new("--screen") { Description = "Saves a picture of the screen", HelpName = "PNG" };
         Option<string> font = new("--character-rom")
         {
@@ -39,15 +63,14 @@ internal static class RunCommand
             double? seconds = parsed.GetValue(duration) is { } text ? ParseDuration(text) : null;
             if (board.IsGiven(parsed))
             {
-                return
-                    new[] { keys, saveDisc, screen, capture }.FirstOrDefault(option => parsed.GetValue(option) is not null)
-                        is { } simulated
-                    ? throw new InputException($"{simulated.Name} is for a simulated board. Leave it out, or leave out --bridge.")
-                    : output.Write(
-                        board.Judge(parsed, terminal, target, bench => new BridgedRun(bench) { Seconds = seconds }.Run()),
-                        parsed,
-                        terminal
-                    );
+                Option<string>[] forSimulation = [keys, saveDisc, screen, capture];
+                if (Array.Find(forSimulation, option => parsed.GetValue(option) is not null) is { } stray)
+                {
+                    throw new InputException($"{stray.Name} is for a simulated board. Leave it out, or leave out --bridge.");
+                }
+
+                Result real = board.Judge(parsed, terminal, target, bench => new BridgedRun(bench) { Seconds = seconds }.Run());
+                return output.Write(real, parsed, terminal);
             }
 
             foreach (string path in new[] { capture, screen, saveDisc }.Select(parsed.GetValue).OfType<string>())

@@ -161,7 +161,7 @@ internal sealed class LockstepRun
             TestRom.BeforeFollowing(cycles.Count - piece.Length, atEnd);
             CrossGaps(samples, atEnd);
             engine.RunTo(cycles.Count - (atEnd ? 0 : CycleWindow.Lookahead));
-            TestRom.AfterFollowing(samples, gapsCrossed);
+            TestRom.AfterFollowing(cycles.Count == limit ? samples : LastCycleSample, gapsCrossed);
         }
         while (cycles.Count < limit);
     }

@@ -19,7 +19,7 @@ internal sealed class TestRomWatch
     {
         (Target, this.reference, this.tally, this.cycles) = (target, reference, tally, cycles);
         (Finder, Start) = (TestRomFinder.For(target, wiring), new StartWatch(target.Board, wiring));
-        Watchdog = new StageWatchdog(target.Board, reference.Beacon) { ExpectsStart = Finder is not null && target.Roms.Count > 0 };
+        Watchdog = new(target.Board, reference.Beacon) { ExpectsStart = Finder is not null && target.Roms.Count > 0 };
     }
 
     /// <summary>It gains the image once that has been recognised.</summary>

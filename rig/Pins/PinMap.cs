@@ -75,10 +75,6 @@ internal sealed class PinMap
         throw new InputException(string.Join('\n', lines));
     }
 
-    /// <summary>A map guessed from activity alone, as <c>--pins</c> takes it, or null. Reads samples from the capture.</summary>
-    public static string? Propose(Capture capture, IReadOnlyList<Signal> signals) =>
-        MapProposal.For(capture, signals, []) is { Count: > 0 } proposed ? SignalRuns.AsMap(proposed, capture.Channels) : null;
-
     /// <summary>The map as <c>--pins</c> takes it.</summary>
     public override string ToString() => SignalRuns.AsMap(connections, capture.Channels);
 }

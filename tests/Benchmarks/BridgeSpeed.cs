@@ -18,8 +18,8 @@ internal static class BridgeSpeed
     public static void Run()
     {
         Console.WriteLine(
-            "| Board | March C- over 64K, s | `run --bridge`, bus cycles a second over the whole test ROM | Rules broken |\n|---|---|---|---|"
-        );
+            "| Board | March C- over 64K, s | `run --bridge`, bus cycles a second over the whole test ROM | Rules broken |");
+        Console.WriteLine("|---|---|---|---|");
         foreach (string name in BuiltIn.BoardNames)
         {
             TargetBuilder builder = new(BuiltIn.Board(name));
@@ -32,9 +32,8 @@ internal static class BridgeSpeed
             using Pod pod = new(new FramedLink(new EmulatedLine(avr)));
             double march = March(new Bench(pod, target, new Result()), avr),
                 rate = RunRate(pod, target, avr);
-            Console.WriteLine(
-                $"| {name} | {march:0.00} | {rate:N0} | {(avr.Complaints.Count == 0 ? "none" : string.Join("; ", avr.Complaints))} |"
-            );
+            string broken = avr.Complaints.Count == 0 ? "none" : string.Join("; ", avr.Complaints);
+            Console.WriteLine($"| {name} | {march:0.00} | {rate:N0} | {broken} |");
         }
     }
 

@@ -61,9 +61,8 @@ internal static class PeerSpeed
             );
             Row("reading the same as CSV", "hil info kc.csv", "HIL_SIGROK", "-I csv:header=yes -i kc.csv -O binary");
 
-            Console.WriteLine(
-                $"\nA free-running 16-bit pipe: {piped / 1e6 / Best($"for _ in $(seq 25); do cat free.bin; done | hil verify - {Piped}"):0} M samples/s"
-            );
+            double seconds = Best($"for _ in $(seq 25); do cat free.bin; done | hil verify - {Piped}");
+            Console.WriteLine($"\nA free-running 16-bit pipe: {piped / 1e6 / seconds:0} M samples/s");
             Console.WriteLine(
                 $"A small capture: {1e3 * Best("hil verify \"$HIL_CORPUS/captures/kc85-20mhz.sr\" --cpu z80"):0} ms"
             );
@@ -118,9 +117,8 @@ internal static class PeerSpeed
 
     private static string PeakMegabytes(int times)
     {
-        Time(
-            $"for _ in $(seq {times}); do cat bbc.bin; done | /usr/bin/time -f %M -o peak \"$HIL_TOOL\" verify - {Bbc} --ram 0000-7FFF"
-        );
+        Time($"for _ in $(seq {times}); do cat bbc.bin; done | "
+            + $"/usr/bin/time -f %M -o peak \"$HIL_TOOL\" verify - {Bbc} --ram 0000-7FFF");
         return $"{int.Parse(File.ReadAllText("peak")) / 1024}";
     }
 

@@ -21,11 +21,11 @@ internal static class BoardFile
         }
 
         root.Only(
-            "codes",
-            "format", "id", "name", "cpu", "clock", "glue", "floating-bus", "reset-time", "parts", "memory", "io", "links", "test-rom",
-            "supplies", "switches", "interrupts", "nets", "disc", "probes", "connectors", "known-roms", "grade", "signals",
-            "limits", "pulled-up", "driven");
-        CpuType cpu = CpuType.Find(root["cpu"].Text) ?? throw root["cpu"].Error($"there is no such CPU: use one of {CpuType.Names}.");
+            "format", "id", "name", "cpu", "clock", "glue", "floating-bus", "reset-time", "parts", "memory", "io", "links",
+            "test-rom", "supplies", "switches", "interrupts", "nets", "disc", "probes", "connectors", "known-roms", "grade",
+            "signals", "limits", "pulled-up", "driven", "codes");
+        CpuType cpu = CpuType.Find(root["cpu"].Text)
+            ?? throw root["cpu"].Error($"there is no such CPU: use one of {CpuType.Names}.");
         string id = root.Find("id")?.Text ?? Path.GetFileNameWithoutExtension(file);
         BoardDescription board = new(id, root.Find("name")?.Text ?? id, cpu)
         {
@@ -188,14 +188,11 @@ internal static class BoardFile
     private static BusStep ReadStep(YamlView step) =>
         step.Text.Split(' ', StringSplitOptions.RemoveEmptyEntries) switch
         {
-            [("in" or "read") and var verb, var place] when Quantity.ParseHex(place) is <= 0xFFFFF and var address => new BusStep(
-                verb == "in",
-                address,
-                null
-            ),
+            [("in" or "read") and var verb, var place] when Quantity.ParseHex(place) is <= 0xFFFFF and var address =>
+                new BusStep(verb == "in", address, null),
             [("out" or "write") and var verb, var place, var data]
-                when (Quantity.ParseHex(place), Quantity.ParseHex(data)) is ( <= 0xFFFFF and var address, <= 0xFF and var value) =>
-                new BusStep(verb == "out", address, (byte)value),
+                when Quantity.ParseHex(place) is <= 0xFFFFF and var address && Quantity.ParseHex(data) is <= 0xFF and var value
+                => new BusStep(verb == "out", address, (byte)value),
             _ => throw step.Error(
                 $"`{step.Text}` cannot be read: write it like `out 1D 10`, `in 1C`, `write FE30 0F` or `read FE30`."
             ),

@@ -63,7 +63,7 @@ internal sealed partial class CsvPreview
     public Queue<(byte[] Text, long Number)> Lines { get; }
 
     /// <summary>Whether text is laid out as a table, beyond what raw samples might spell by chance.</summary>
-    public static bool LooksLikeTable(string start) => TableRow().Count(start) + SigrokHeading().Count(start) >= 2;
+    public static bool LooksLikeTable(string start) => TableRow().Count(start) + start.Split('\n').Count(IsSigrokHeading) >= 2;
 
     /// <summary>
     /// Whether a line holds nothing of the table. sigrok-cli prints analog readings and frame marks among its rows.
@@ -164,13 +164,13 @@ internal sealed partial class CsvPreview
     [GeneratedRegex(@"^[\[(]?(?:(?<kept>[mnpuµμ]?s|hex|dec|bin)|-|V|bit|logic|)[\])]?$")]
     private static partial Regex Unit();
 
+    private static bool IsSigrokHeading(string line) =>
+        line.StartsWith("; CSV", StringComparison.Ordinal) || line.StartsWith("; Channels", StringComparison.Ordinal);
+
     // Anchored for the reason given in StatedRate.
     [GeneratedRegex(@"^(?s:.*?)Channels \([0-9]+/[0-9]+\): (.*)", RegexOptions.IgnoreCase)]
     private static partial Regex ChannelList();
 
     [GeneratedRegex("""[0-9]"? ?[,;\t] ?"?[0-9A-Fa-fh$][^\r\n,;\t]{0,20}[,;]?[\r\n]""")]
     private static partial Regex TableRow();
-
-    [GeneratedRegex("^; (?:CSV|Channels)", RegexOptions.Multiline)]
-    private static partial Regex SigrokHeading();
 }

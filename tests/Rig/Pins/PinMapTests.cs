@@ -155,7 +155,8 @@ public sealed class PinMapTests
     public void ActivitySuggestsTheTrueMap(string file, string expected)
     {
         using Capture capture = CaptureReader.Open(Corpus.PathOf($"captures/{file}"), new(16), Stream.Null);
-        Assert.AreEqual(expected, PinMap.Propose(capture, file.Contains("6502") ? Signals : Z80Signals));
+        List<Connection> proposed = MapProposal.For(capture, file.Contains("6502") ? Signals : Z80Signals, []);
+        Assert.AreEqual(expected, SignalRuns.AsMap(proposed, capture.Channels));
     }
 
     [TestMethod]

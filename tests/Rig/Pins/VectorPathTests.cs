@@ -48,6 +48,7 @@ public sealed class VectorPathTests
 
     [TestMethod]
     [DataRow(1)]
+    [DataRow(2)]
     [DataRow(3)]
     [DataRow(9)]
     public void AStreamShowsTheSameWordsHoweverTheyAreAskedFor(int unitSize)

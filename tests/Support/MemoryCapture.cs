@@ -1,4 +1,6 @@
-namespace Hil.Rig.Captures;
+using Hil.Rig.Captures;
+
+namespace Hil.Tests.Support;
 
 /// <summary>Samples that are already in memory.</summary>
 internal sealed class MemoryCapture(byte[] units, int unitSize, IReadOnlyList<Channel> channels, double? rate) : Capture
