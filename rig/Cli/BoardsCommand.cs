@@ -28,6 +28,7 @@ internal static class BoardsCommand
         {
             BoardDescription? board = parsed.GetValue(name) is { } chosen
                 ? BoardLoader.Load(chosen, parsed.GetValue(links) ?? [])
+                : parsed.GetValue(links) is [_, ..] ? throw new InputException("--link: name the board whose link it is.")
                 : null;
             if (parsed.GetValue(saveRom) is { } path)
             {

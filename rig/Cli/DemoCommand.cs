@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Hil.Bridge.Simulation;
+using Hil.Models;
 using Hil.Models.Boards.Files;
 using Hil.Rig.Captures;
 using Hil.Rig.Diagnosis;
@@ -31,9 +32,11 @@ internal static class DemoCommand
         command.SetAction(parsed =>
         {
             TextWriter story = output.IsJson(parsed) ? terminal.Error : terminal.Out;
-            string directory = parsed.GetRequiredValue(folder);
+            string directory = parsed.GetRequiredValue(folder) is { Length: > 0 } given ? given
+                : throw new InputException("--out is empty: give a folder for the demo's files.");
             string capturePath = Path.Combine(directory, "capture.sr"), picturePath = Path.Combine(directory, "divergence.png");
             Directory.CreateDirectory(directory);
+            output.Check(parsed, [capturePath, picturePath]);
 
             story.WriteLine(
                 $"A simulated Acorn System 5 runs our test ROM with one DRAM bit stuck ({Fault}), and its pins are captured."
@@ -75,9 +78,7 @@ internal static class DemoCommand
 
     private static void Record(string path)
     {
-        TargetBuilder board = new(BuiltIn.Board(Board));
-        board.AddRoms(TargetBuilder.TestRomName);
-        Target target = board.Build();
+        Target target = TargetBuilder.WithTestRom(BuiltIn.Board(Board));
         new RomRun(target)
         {
             Faults = Faults.Parse([Fault], target.Board),

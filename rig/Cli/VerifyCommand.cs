@@ -39,6 +39,7 @@ internal static class VerifyCommand
 
             terminal.Warn(capture.Warnings);
             Result result = Verifier.Judge(run);
+            result.NotChecked.AddRange(capture.Warnings);
             result.Subject = $"{source.Name}, as {target.Board.Name}";
             return output.Write(result, parsed, terminal, (from, to) =>
                 new CapturePlotter(source.Open, source.Name) { From = from, To = to }.OfBus(target, pins, run.Decoder.Sampling));

@@ -31,6 +31,7 @@ internal static class SelfTest
         if (!beacon.HasFinished)
         {
             result.NotChecked.Add($"the rest of the test ROM: it had got as far as {Name(last)}");
+            result.Summary += result.Verdict == Verdict.Pass ? $" The test ROM had only reached {Name(last)}." : "";
         }
         else
         {

@@ -22,6 +22,7 @@ internal static class ControlPinTest
         Suspect[] bad =
             [.. ControlLevels.Wired(bench.Board.Cpu).Select(line => Judge(bench.Board, levels, line)).OfType<Suspect>()];
         findings.Check("control-pins", bad.Length == 0, bad.FirstOrDefault()?.Reason ?? "none is stuck or floats");
+        bench.Result.NotChecked.Add("a cut beyond an output that no cycle needs, and an input that a gate holds at rest");
         findings.ControlsFollow = true;
         foreach (Suspect suspect in bad)
         {

@@ -107,6 +107,7 @@ internal sealed class Findings(Bench bench)
                     Observed = observed,
                     Lane = bench.Pod.IsWide ? (int)address & 1 : 0,
                     Mapping = region.Mapping,
+                    EarlierWasWrite = region.Part.IsRam,
                 });
             }
         }
