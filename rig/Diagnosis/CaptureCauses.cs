@@ -1,6 +1,7 @@
 using Hil.Models;
 using Hil.Models.Boards;
 using Hil.Rig.Lockstep;
+using Hil.Rig.Procedures.Diagnostics;
 
 namespace Hil.Rig.Diagnosis;
 
@@ -54,7 +55,20 @@ internal sealed class CaptureCauses
         Suspect[] still = [.. StillLines().Where(line => own.Count == 0 || failedStage is not null || line.Name == "LOCK")];
         return still is [var first, ..]
             ? [Ranking.Hedge(first, own), .. still.Skip(1), .. own]
-            : [.. ranking.Rank(own), .. Leftovers.Find(evidence)];
+            : [.. WithWires(ranking.Rank(own)), .. Leftovers.Find(evidence)];
+    }
+
+    // The ROM sees a chip and the wires that lead from it as one thing.
+    private IReadOnlyList<Suspect> WithWires(IReadOnlyList<Suspect> ranked)
+    {
+        if (ranked is not [var first, ..] || first.Name != failedStage?.Part)
+        {
+            return ranked;
+        }
+
+        Suspect[] wires = [.. failedStage.Needs.Select(wire => new Suspect(
+            wire, $"Stage {failedStage.Code:X2} would also fail if {wire} were cut.", Accusations.Advice(evidence.Board, wire)))];
+        return [Ranking.Hedge(first, wires), .. wires, .. ranked.Skip(1)];
     }
 
     private IEnumerable<Suspect> StillLines()

@@ -101,11 +101,11 @@ test-rom:
     - { code: 27, name: interrupt controller, part: pic }
     - { code: 28, name: disc controller and seek, part: fdc, within: 5s }
     - { code: 29, name: timer registers, part: timer }
-    - { code: 30, name: RS-232 transfer, part: sio, within: 1s }
-    - { code: 31, name: keyboard, part: keyboard, within: 10s }
+    - { code: 30, name: RS-232 transfer, part: sio, within: 1s, needs: [LOCK, TXCA, IR5] }
+    - { code: 31, name: keyboard, part: keyboard, within: 10s, needs: [RXDB, TXDB] }
     - { code: 32, name: timer accuracy, part: timer }
-    - { code: 33, name: timer interrupt, part: timer, line: INTR }
-    - { code: 34, name: I/O processor, part: iop, within: 2s }
+    - { code: 33, name: timer interrupt, part: timer, line: INTR, needs: [IR6] }
+    - { code: 34, name: I/O processor, part: iop, within: 2s, needs: [IR0, IR1] }
     # Ours, and never the error code.
     - { code: A8, name: head movement, part: drive, narrows: 28, within: 5s }
     - { code: B0, name: reading the disc, part: drive, within: 10s }
@@ -116,7 +116,7 @@ test-rom:
     - { code: 07, name: the label's media block, part: drive, narrows: B0 }
     - { code: 08, name: finding a sector, part: drive, narrows: B0 }
     - { code: 11, name: a sector's data field, part: drive, narrows: B0 }
-    - { code: 12, name: a sector's transfer by the 8089, part: fdc, narrows: B0 }
+    - { code: 12, name: a sector's transfer by the 8089, part: fdc, narrows: B0, needs: [DRQ1] }
     - { code: 99, name: the label of a system disc, part: drive, narrows: B0 }
 
 signals: [HSYNC, VSYNC, /INDEX, /STEP, /RDATA, /WGATE, RXDB, TXDA, CLK15]

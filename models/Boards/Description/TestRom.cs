@@ -16,4 +16,7 @@ internal sealed record TestStage(byte Code, string Name, string Part, byte? Narr
 
     /// <summary>The CPU's interrupt input that it depends on.</summary>
     public Signal? Line { get; init; }
+
+    /// <summary>Nets and pins of the CPU's that no earlier stage has tried, and whose loss would fail it too.</summary>
+    public IReadOnlyList<string> Needs { get; init; } = [];
 }

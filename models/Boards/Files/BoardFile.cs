@@ -42,7 +42,9 @@ internal static class BoardFile
         board = AddMaps(board, root) with
         {
             ResetTime = root.Find("reset-time")?.Duration() ?? board.ResetTime,
-            TestRom = root.Find("test-rom") is { } rom ? ReadTestRom(rom, board) : null,
+            TestRom = root.Find("test-rom") is { } rom
+                ? ReadTestRom(rom, board, root.EntriesOf("nets").Select(net => net.Key.Text))
+                : null,
             Supplies = [.. root.EntriesOf("supplies").Select(entry => ReadSupply(entry.Key.Text, entry.Value))],
             Switches =
             [
@@ -226,17 +228,19 @@ internal static class BoardFile
             disc.Find("catalogue")?.OneOf(Catalogues.Names)
         );
 
-    private static TestRom ReadTestRom(YamlView rom, BoardDescription board) => new(
+    private static TestRom ReadTestRom(YamlView rom, BoardDescription board, IEnumerable<string> nets) => new(
         rom.Only("image", "disc", "error-codes", "stages")["image"].OneOf(BuiltIn.RomNames),
         rom.Find("disc")?.OneOf(BuiltIn.RomNames),
         [.. rom.ItemsOf("stages").Select(stage => new TestStage(
-            (byte)stage.Only("code", "name", "part", "narrows", "within", "line")["code"].Hex(0xFE),
+            (byte)stage.Only("code", "name", "part", "narrows", "within", "line", "needs")["code"].Hex(0xFE),
             stage["name"].Text,
             stage["part"].OneOf(board.Parts.Select(part => part.Id)),
             (byte?)stage.Find("narrows")?.Hex(0xFE))
         {
             Patience = stage.Find("within")?.Duration() ?? TestStage.UsualPatience,
             Line = stage.Find("line") is { } line ? ReadInterruptLine(line, board.Cpu) : null,
+            Needs = [.. stage.ItemsOf("needs").Select(wire => wire.OneOf(
+                nets.Concat(board.Cpu.Signals.Where(pin => pin.Bit >= CpuType.FirstControlBit).Select(pin => pin.Name))))],
         })],
         rom.Find("error-codes")?.OneOf("yes", "no") != "no");
 

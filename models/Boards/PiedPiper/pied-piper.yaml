@@ -92,7 +92,7 @@ test-rom:
     - { code: 05, name: video controller, part: pvtc }
     - { code: 06, name: keyboard controller, part: keyboard }
     - { code: 07, name: floppy controller, part: fdc }
-    - { code: 08, name: interrupt encoder, part: control, line: INT }
+    - { code: 08, name: interrupt encoder, part: control, line: INT, needs: [M1] }
     - { code: 09, name: timer, part: keyboard, line: INT }
     - { code: 0A, name: drive A, part: drive, within: 3s }
     - { code: 0B, name: display RAM, part: screen-ram, within: 1s }

@@ -21,6 +21,8 @@ public sealed class UsageTests
     [DataRow("run --board acorn-system5 --link cpu-clock=9MHz", "cpu-clock=9MHz", "3MHz")]
     [DataRow("plot - --width 8 -o x.jpg", "x.jpg", ".png")]
     [DataRow("plot - --width 8 -o x.png --at 5000", "no sample 5,000", "hil info")]
+    [DataRow("boards --link vdu=B", "--link", "name the board")]
+    [DataRow("demo --out ", "--out", "folder")]
     [DataRow("frobnicate", "hil --help", "")]
     public void BadUsageNamesThePlaceAndTheCure(string commandLine, string place, string cure) =>
         Tool.Pipe([.. Enumerable.Range(0, 256).Select(i => (byte)i)], commandLine.Split(' ')).IsRefused(place, cure);

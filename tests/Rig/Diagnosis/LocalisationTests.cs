@@ -59,6 +59,18 @@ public sealed class LocalisationTests
     }
 
     [TestMethod]
+    public void AChipThatOnlyTheRomFailsIsListedWithTheWiresThatItsStageNeeds()
+    {
+        List<Suspect> suspects = new Campaign(Piper).Capture(["open:M1"]).Suspects;
+        Assert.AreEqual("control M1", string.Join(' ', suspects.Select(suspect => suspect.Name)));
+        Assert.StartsWith("Change nothing until they are told apart", suspects[0].Next);
+    }
+
+    [TestMethod]
+    public void APassSaysHowFarTheTestRomHadGot() =>
+        Assert.Contains("had only reached stage 20", new Campaign(Apricot).Capture([], seconds: 0.005).Summary);
+
+    [TestMethod]
     public void WhatCannotBeToldApartIsListedWithTheMeasurementThatWould()
     {
         List<Suspect> suspects = new Campaign(Acorn).Test(["dead:dram-decoder"]).Suspects;
