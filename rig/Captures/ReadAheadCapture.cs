@@ -1,13 +1,16 @@
 namespace Hil.Rig.Captures;
 
-/// <summary>Inflates or parses a capture on a second thread, a block ahead of its reader.</summary>
+/// <summary>Inflates or parses a capture on a second thread, a few blocks ahead of its reader.</summary>
 internal sealed class ReadAheadCapture(Capture inner) : Capture
 {
-    private const int BlockBytes = 1 << 18;
+    private const int BlockBytes = 1 << 18, BlocksAhead = 3;
 
-    private byte[] current = new byte[BlockBytes], next = new byte[BlockBytes];
-    private Task? reading;
-    private int position, count, nextCount;
+    // Each read waits for the one before, and not for the reader, so the other thread is never idle while there is room.
+    private readonly Queue<Task<Block>> coming = [];
+    private Task<Block>? latest;
+    private Block? current;
+    private int position;
+    private volatile bool isClosed;
 
     public override string Name => inner.Name;
 
@@ -31,13 +34,13 @@ internal sealed class ReadAheadCapture(Capture inner) : Capture
 
     public override int Read(Span<byte> units)
     {
-        if (position == count)
+        if (current is null || position == current.Count)
         {
-            TakeBlock();
+            current = TakeBlock();
         }
 
-        int taken = Math.Min(units.Length / UnitSize, count - position);
-        current.AsSpan(position * UnitSize, taken * UnitSize).CopyTo(units);
+        int taken = Math.Min(units.Length / UnitSize, current.Count - position);
+        current.Units.AsSpan(position * UnitSize, taken * UnitSize).CopyTo(units);
         position += taken;
         return taken;
     }
@@ -45,9 +48,10 @@ internal sealed class ReadAheadCapture(Capture inner) : Capture
     public override void Dispose()
     {
         // The other thread may be waiting on a silent pipe, which must not hold up the end of the run.
-        if (reading is { IsCompleted: false } && Task.WaitAny([reading], 100) < 0)
+        isClosed = true;
+        if (latest is { IsCompleted: false } && Task.WaitAny([latest], 100) < 0)
         {
-            reading.ContinueWith(_ => inner.Dispose(), TaskScheduler.Default);
+            latest.ContinueWith(_ => inner.Dispose(), TaskScheduler.Default);
         }
         else
         {
@@ -55,18 +59,26 @@ internal sealed class ReadAheadCapture(Capture inner) : Capture
         }
     }
 
-    private void ReadNext() => nextCount = inner.Read(next);
-
-    private void TakeBlock()
+    private Block TakeBlock()
     {
-        if (reading is null)
+        Block block = current is null ? Fill(new byte[BlockBytes]) : coming.Dequeue().GetAwaiter().GetResult();
+        Warnings.AddRange(block.Warnings[Warnings.Count..]);
+        latest ??= Task.FromResult(block);
+        for (byte[]? free = current?.Units; coming.Count < BlocksAhead; free = null)
         {
-            ReadNext();
+            byte[] units = free ?? GC.AllocateUninitializedArray<byte>(BlockBytes);
+            coming.Enqueue(latest = latest.ContinueWith(before => FillAfter(before, units), TaskScheduler.Default));
         }
 
-        reading?.GetAwaiter().GetResult();
-        Warnings.AddRange(inner.Warnings[Warnings.Count..]);
-        (current, next, position, count) = (next, current, 0, nextCount);
-        reading = count > 0 ? Task.Run(ReadNext) : Task.CompletedTask;
+        position = 0;
+        return block;
     }
+
+    // The end of the capture, or a failure, stands for every block after it.
+    private Block FillAfter(Task<Block> before, byte[] units) =>
+        before.GetAwaiter().GetResult() is var last && (last.Count == 0 || isClosed) ? last : Fill(units);
+
+    private Block Fill(byte[] units) => new(units, inner.Read(units), [.. inner.Warnings]);
+
+    private sealed record Block(byte[] Units, int Count, List<string> Warnings);
 }

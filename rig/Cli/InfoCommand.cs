@@ -40,8 +40,14 @@ internal static class InfoCommand
             lines.Add($"Bursts    begin at samples 0, {CaptureOrigin.Some([.. capture.Gaps.Select(sample => $"{sample}")])}");
         }
 
-        int width = Math.Clamp(capture.Channels.Max(channel => channel.Name.Length), 4, 48);
-        lines.AddRange("", $"   #  {"Name".PadRight(width)}  {"Edges",13}  {"High",6}  {"Shortest",10}  Activity");
+        int width = "Name".Length;
+        foreach (Channel channel in capture.Channels)
+        {
+            width = Math.Clamp(channel.Name.Length, width, 48);
+        }
+
+        lines.Add("");
+        lines.Add($"   #  {"Name".PadRight(width)}  {"Edges",13}  {"High",6}  {"Shortest",10}  Activity");
         foreach ((Channel channel, long edges, long high, long? shortest) in capture.Channels.Select(activity.For))
         {
             string summary = activity.Samples == 0 ? ""

@@ -16,12 +16,7 @@ internal static class Program
 
     public static int Run(string[] arguments, Terminal terminal)
     {
-        // Making every command would add a tenth to a short run, so one that is named is made alone.
-        RootCommand root = new("Verifies a 6502, Z80 or 8086 board against a reference model, and names the fault.");
-        foreach (string name in arguments is [var first, ..] && Array.IndexOf(Commands, first) >= 0 ? [first] : Commands)
-        {
-            root.Add(Create(name, terminal));
-        }
+        Command root = CreateRoot(arguments, terminal);
 
         // Response files would make a capture named @x mean something else.
         ParseResult parsed = root.Parse(
@@ -56,6 +51,20 @@ internal static class Program
             terminal.Error.WriteLine($"hil: {(error is RigException ? PlainText.Escape(error.Message) : "stopped by Ctrl-C.")}");
             return ExitStatus.RigFailed;
         }
+    }
+
+    // Making every command, and loading the words of the help, would add a fifth to a short run.
+    private static Command CreateRoot(string[] arguments, Terminal terminal)
+    {
+        bool mayWantHelp = Array.Exists(arguments, word => word is "/h" or "/?" or ['-', 'h' or '?', ..] or ['-', '-', 'h', ..]);
+        if (arguments is [var first, ..] && Array.IndexOf(Commands, first) >= 0 && !mayWantHelp)
+        {
+            return new Command("hil") { Create(first, terminal) };
+        }
+
+        RootCommand root = new("Verifies a 6502, Z80 or 8086 board against a reference model, and names the fault.");
+        Array.ForEach(Commands, name => root.Add(Create(name, terminal)));
+        return root;
     }
 
     private static Command Create(string name, Terminal terminal) => name switch

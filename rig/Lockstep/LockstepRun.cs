@@ -92,35 +92,53 @@ internal sealed class LockstepRun
     /// <param name="afterBlock">Sees each block of pins once; returns false to stop early.</param>
     public void Run(Func<PinStream, bool>? afterBlock = null)
     {
-        Task following = Task.CompletedTask;
-        try
+        bool more = Decode(1, afterBlock), followsHere = false;
+        while (more)
         {
-            for (bool more = true; more;)
+            Action follow = HandOver(isLast: false);
+            if (Pins.End <= SamplesBeforeSecondThread || KeepsToOneThread || Pins.IsInMemory)
             {
-                // A long capture is followed on a second thread, while this one decodes what comes next.
-                bool inParallel = Pins.End > SamplesBeforeSecondThread && !KeepsToOneThread && !Pins.IsInMemory;
-                more = Decode(inParallel ? SamplesAHandover : 1, afterBlock);
-                following.GetAwaiter().GetResult();
-                NoteTrouble();
-                (long handed, long samples, bool isLast) = (decoded.Count, Pins.End, !more);
-                Reference.Board.Time.IsExact = Decoder.CountsClocks;
-                if (inParallel && more)
-                {
-                    following = Task.Run(() => Follow(handed, samples, isLast));
-                }
-                else
-                {
-                    Follow(handed, samples, isLast);
-                }
+                follow();
+                more = Decode(1, afterBlock);
+                continue;
             }
 
-            NoteTrouble();
+            // A long capture is decoded and followed at once. The slower job is done here, so that it never waits to be woken.
+            Action decode = () => more = Decode(SamplesAHandover, afterBlock);
+            followsHere ^= followsHere ? OutlastedBy(decode, follow) : OutlastedBy(follow, decode);
         }
-        finally
+
+        HandOver(isLast: true)();
+        NoteTrouble();
+    }
+
+    /// <summary>Does both, and returns whether the one on the other thread took longer.</summary>
+    private static bool OutlastedBy(Action elsewhere, Action here)
+    {
+        Task other = Task.Run(elsewhere);
+        try
         {
-            // Whatever went wrong here, the other thread must not go on writing a listing.
-            Task.WaitAny(following);
+            here();
         }
+        catch
+        {
+            // The other thread must not go on writing a listing, or reading a capture that is about to be closed.
+            Task.WaitAny(other);
+            throw;
+        }
+
+        bool isBusy = !other.IsCompleted;
+        other.GetAwaiter().GetResult();
+        return isBusy;
+    }
+
+    /// <summary>Called while neither thread is at work. Returns the job of following all that has been decoded.</summary>
+    private Action HandOver(bool isLast)
+    {
+        NoteTrouble();
+        Reference.Board.Time.IsExact = Decoder.CountsClocks;
+        (long limit, long samples) = (decoded.Count, Pins.End);
+        return () => Follow(limit, samples, isLast);
     }
 
     /// <summary>Returns whether the capture goes on.</summary>
