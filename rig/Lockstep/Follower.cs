@@ -116,21 +116,31 @@ internal abstract class Follower(FollowerContext context)
         Cycles.AnyHas(CycleMarks.InReset, index - within, index) && !Cycles.AnyHas(CycleMarks.InReset, index, index + 64);
 }
 
-/// <typeparam name="TState">All that a step changes, apart from the cursor.</typeparam>
-internal abstract class Follower<TState>(FollowerContext context) : Follower(context)
-    where TState : struct
+/// <summary>A step changes the cursor and these two, and nothing else.</summary>
+/// <typeparam name="TCpu">The CPU model's state.</typeparam>
+/// <typeparam name="TOwn">What the follower keeps besides.</typeparam>
+internal abstract class Follower<TCpu, TOwn>(FollowerContext context) : Follower(context)
+    where TCpu : struct
+    where TOwn : struct
 {
-    private readonly TState[] states = new TState[Scout.LongestHorizon + 1];
-    private readonly long[] cursors = new long[Scout.LongestHorizon + 1];
+    private readonly Position[] slots = new Position[Scout.LongestHorizon + 1];
 
-    protected abstract TState State { get; set; }
+    // References, because a state is saved at every step and is large enough for a second copy to show.
+    protected abstract ref TCpu CpuState { get; }
 
-    public sealed override void Save(int slot) => (states[slot], cursors[slot]) = (State, Cursor);
+    protected abstract ref TOwn OwnState { get; }
 
-    public sealed override void Restore(int slot) => (State, Cursor) = (states[slot], cursors[slot]);
+    public sealed override void Save(int slot)
+    {
+        ref Position position = ref slots[slot];
+        position.Cpu = CpuState;
+        position.Own = OwnState;
+        position.Cursor = Cursor;
+    }
 
-    public sealed override void Brief(Follower scout) =>
-        (((Follower<TState>)scout).State, scout.Cursor) = (states[0], cursors[0]);
+    public sealed override void Restore(int slot) => Take(slots[slot]);
+
+    public sealed override void Brief(Follower scout) => ((Follower<TCpu, TOwn>)scout).Take(slots[0]);
 
     /// <summary>Remembers the start of a step, for <see cref="Follower.Decide"/>.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -141,5 +151,19 @@ internal abstract class Follower<TState>(FollowerContext context) : Follower(con
             Save(0);
             Script = default;
         }
+    }
+
+    private void Take(in Position position)
+    {
+        CpuState = position.Cpu;
+        OwnState = position.Own;
+        Cursor = position.Cursor;
+    }
+
+    private struct Position
+    {
+        public TCpu Cpu;
+        public TOwn Own;
+        public long Cursor;
     }
 }

@@ -32,7 +32,7 @@ internal struct I8086BusState
 /// leaves the queue and every flush is an entry among the cycles. Without them the model takes a fetch only when it runs
 /// out of bytes or must get past one to reach a transfer, which puts them in the same order.
 /// </summary>
-internal sealed partial class I8086Follower : Follower<(I8086State Cpu, I8086BusState Bus)>
+internal sealed partial class I8086Follower : Follower<I8086State, I8086BusState>
 {
     private const uint ResetAddress = 0xFFFF0;
 
@@ -57,11 +57,9 @@ internal sealed partial class I8086Follower : Follower<(I8086State Cpu, I8086Bus
 
     public override bool SeesBoundaries => seesQueue;
 
-    protected override (I8086State Cpu, I8086BusState Bus) State
-    {
-        get => (cpu.State, bus);
-        set => (cpu.State, bus) = value;
-    }
+    protected override ref I8086State CpuState => ref cpu.State;
+
+    protected override ref I8086BusState OwnState => ref bus;
 
     public override ResetEvidence ResetAt(long index)
     {

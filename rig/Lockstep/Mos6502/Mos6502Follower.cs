@@ -4,9 +4,7 @@ using Hil.Models.Cpus;
 
 namespace Hil.Rig.Lockstep;
 
-internal readonly record struct Mos6502Position(Mos6502State Cpu, bool ResetIsDue);
-
-internal sealed class Mos6502Follower : Follower<Mos6502Position>
+internal sealed class Mos6502Follower : Follower<Mos6502State, bool>
 {
     private const int StallLength = 32;
 
@@ -34,11 +32,9 @@ internal sealed class Mos6502Follower : Follower<Mos6502Position>
 
     public override bool SeesBoundaries => hasSync;
 
-    protected override Mos6502Position State
-    {
-        get => new(cpu.State, resetIsDue);
-        set => (cpu.State, resetIsDue) = value;
-    }
+    protected override ref Mos6502State CpuState => ref cpu.State;
+
+    protected override ref bool OwnState => ref resetIsDue;
 
     public override bool CanStartAt(long index) => Cycles[index].Kind == fetchKind;
 
@@ -93,7 +89,7 @@ internal sealed class Mos6502Follower : Follower<Mos6502Position>
         return plausible ? ResetEvidence.Possible : ResetEvidence.None;
     }
 
-    protected override void Begin(bool fromReset) => State = new(Mos6502State.Unknown, fromReset);
+    protected override void Begin(bool fromReset) => (cpu.State, resetIsDue) = (Mos6502State.Unknown, fromReset);
 
     protected override void Follow()
     {

@@ -59,7 +59,7 @@ internal sealed partial class Z80Follower
 
     protected override void Begin(bool fromReset)
     {
-        State = new(Z80State.Unknown, default);
+        (cpu.State, doubts) = (Z80State.Unknown, default);
         if (!fromReset)
         {
             cpu.State.Halted = decoder.Has(Z80Pins.Halt) ? Cycles[Cursor].Has(CycleMarks.Halted) : LooksHalted(Cursor);

@@ -9,10 +9,8 @@ namespace Hil.Rig.Lockstep;
 /// <param name="Halt">The CPU only looks halted, and is not once its fetches change.</param>
 internal record struct Z80Doubts(int Steps, bool Halt);
 
-internal readonly record struct Z80Position(Z80State Cpu, Z80Doubts Doubts);
-
 /// <summary>Follows a Z80's transfers and counts the idle T-states between them.</summary>
-internal sealed partial class Z80Follower : Follower<Z80Position>
+internal sealed partial class Z80Follower : Follower<Z80State, Z80Doubts>
 {
     private const int Impossible = 1000;
 
@@ -34,11 +32,9 @@ internal sealed partial class Z80Follower : Follower<Z80Position>
 
     public override bool SeesBoundaries => true;
 
-    protected override Z80Position State
-    {
-        get => new(cpu.State, doubts);
-        set => (cpu.State, doubts) = value;
-    }
+    protected override ref Z80State CpuState => ref cpu.State;
+
+    protected override ref Z80Doubts OwnState => ref doubts;
 
     public override void ForgetRegisters() =>
         cpu.State = Z80State.Unknown with { Halted = cpu.State.Halted, Prefix = cpu.State.Prefix };
