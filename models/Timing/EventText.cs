@@ -53,7 +53,7 @@ internal sealed partial class EventText(IReadOnlyList<Signal> signals)
         + @"(?: after (?<after>\S+))?(?: while (?<while>.+?))?(?: at (?<at>\S+))?$")]
     private static partial Regex EventPattern();
 
-    [GeneratedRegex(@"^([A-Za-z]+)([0-9]{1,2})-\1([0-9]{1,2})$")]
+    [GeneratedRegex(@"^([^0-9]+)([0-9]{1,2})-\1([0-9]{1,2})$")]
     private static partial Regex RangePattern();
 
     // A range may overshoot the bus, so that one file serves the 8086 and the 8088.

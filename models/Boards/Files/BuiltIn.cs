@@ -16,8 +16,13 @@ internal static class BuiltIn
 
     public static string Limits(string cpu) => Encoding.UTF8.GetString(Read($"limits/{cpu}"));
 
-    private static IEnumerable<string> Names(string folder) => typeof(BuiltIn).Assembly.GetManifestResourceNames()
-        .Where(name => name.StartsWith(folder, StringComparison.Ordinal)).Select(name => name[folder.Length..]).Order();
+    private static List<string> Names(string folder)
+    {
+        List<string> names = [.. typeof(BuiltIn).Assembly.GetManifestResourceNames()];
+        names.RemoveAll(name => !name.StartsWith(folder, StringComparison.Ordinal));
+        names.Sort(string.CompareOrdinal);
+        return names.ConvertAll(name => name[folder.Length..]);
+    }
 
     private static byte[] Read(string resource)
     {

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Reflection;
+using Hil.Models;
 
 namespace Hil.Tests.Rig.Cli;
 
@@ -8,9 +9,11 @@ public sealed class StartTests
 {
     // The generator's tables are shared, so the first pattern to be used builds those of all the others too.
     [TestMethod]
-    public void NoRegularExpressionOfTheRigNeedsASearchTable()
+    [DataRow(typeof(BoardCheck))]
+    [DataRow(typeof(Quantity))]
+    public void NoRegularExpressionNeedsASearchTable(Type inAssembly)
     {
-        Type[] generated = [.. typeof(BoardCheck).Assembly.GetTypes()
+        Type[] generated = [.. inAssembly.Assembly.GetTypes()
             .Where(type => type.Namespace == "System.Text.RegularExpressions.Generated")];
         Assert.IsNotEmpty(generated);
         Assert.IsEmpty(generated.SelectMany(type => type.GetFields(BindingFlags.Static | BindingFlags.NonPublic))
