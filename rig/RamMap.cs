@@ -7,8 +7,7 @@ namespace Hil.Rig;
 internal sealed record RamMap(
     BoardDescription Board,
     IReadOnlyList<Mapping> Ranges,
-    IReadOnlyList<(uint Address, int Bit, bool ReadHigh)> Failures
-)
+    IReadOnlyList<(uint Address, int Bit, bool ReadHigh)> Failures)
 {
     /// <summary>Null if no RAM failed.</summary>
     public static RamMap? Of(BoardDescription board, IEnumerable<Divergence> divergences)

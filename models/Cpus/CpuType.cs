@@ -10,8 +10,7 @@ internal sealed record CpuType(
     int DataBits,
     int IoBits,
     bool RomAtTop,
-    IReadOnlyList<Signal> Signals
-)
+    IReadOnlyList<Signal> Signals)
 {
     public const int FirstAddressBit = 16;
     public const int FirstControlBit = 36;

@@ -37,16 +37,14 @@ internal static class BoardsCommand
                     path,
                     BuiltIn.Rom(
                         board?.TestRom?.Image ?? throw new InputException("--save-rom: name a board that has a test ROM of ours.")
-                    )
-                );
+                    ));
                 terminal.Out.WriteLine($"Wrote the test ROM for the {PlainText.Escape(board.Name)} to {PlainText.Escape(path)}.");
             }
             else if (parsed.GetValue(json))
             {
                 JsonReport.Write(
                     BoardReport.Json(board is null ? BuiltIn.BoardNames.Select(id => BuiltIn.Board(id)) : [board]),
-                    terminal.Out
-                );
+                    terminal.Out);
             }
             else
             {

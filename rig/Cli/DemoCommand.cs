@@ -39,8 +39,7 @@ internal static class DemoCommand
             output.Check(parsed, [capturePath, picturePath]);
 
             story.WriteLine(
-                $"A simulated Acorn System 5 runs our test ROM with one DRAM bit stuck ({Fault}), and its pins are captured."
-            );
+                $"A simulated Acorn System 5 runs our test ROM with one DRAM bit stuck ({Fault}), and its pins are captured.");
             story.WriteLine($"The capture alone is then judged, as by: hil verify {capturePath} --board {Board}");
             story.WriteLine();
             story.Flush();
@@ -60,16 +59,14 @@ internal static class DemoCommand
                 parsed,
                 terminal,
                 (from, to) => (plotter with { From = from, To = to }).OfBus(reference, null, null),
-                reportPath
-            );
+                reportPath);
 
             Diagram diagram = plotter.OfBus(reference, null, null);
             TimingDiagram.Save(diagram with { Subtitle = result.Suspects.FirstOrDefault()?.Reason }, picturePath);
             bool found = result.Suspects is [{ Name: FaultyPart, Bit: FaultyBit }, ..];
             story.WriteLine();
             story.WriteLine(
-                $"The planted fault was {(found ? "found" : "NOT found")}. The bus around it is drawn in {picturePath}."
-            );
+                $"The planted fault was {(found ? "found" : "NOT found")}. The bus around it is drawn in {picturePath}.");
             story.WriteLine(output.WantsReport(parsed) ? "" : $"The report is {reportPath}.");
             return found ? ExitStatus.Pass : ExitStatus.RigFailed;
         });

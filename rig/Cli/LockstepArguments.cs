@@ -62,7 +62,6 @@ internal sealed class LockstepArguments
         return offsets.Length <= 2 && offsets[0] is { } first && offsets[^1] is { } last
             ? new Sampling(first, last)
             : throw new InputException(
-                $"--offset {text}: give one number of samples, or two for reads and writes, from -1000 to 1000."
-            );
+                $"--offset {text}: give one number of samples, or two for reads and writes, from -1000 to 1000.");
     }
 }

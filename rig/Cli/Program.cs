@@ -21,8 +21,7 @@ internal static class Program
         // Response files would make a capture named @x mean something else.
         ParseResult parsed = root.Parse(
             arguments.Length == 0 ? ["--help"] : arguments,
-            new() { ResponseFileTokenReplacer = null }
-        );
+            new() { ResponseFileTokenReplacer = null });
         try
         {
             if (parsed.Errors.Count > 0)

@@ -23,8 +23,7 @@ internal sealed class ProgressBar(Terminal terminal) : IDisposable
             Draw(
                 share < 0
                     ? what
-                    : $"[{new string('#', filled)}{new string('.', Cells - filled)}] {Math.Clamp(share, 0, 1),4:0%} {what}"
-            );
+                    : $"[{new string('#', filled)}{new string('.', Cells - filled)}] {Math.Clamp(share, 0, 1),4:0%} {what}");
         }
     }
 

@@ -23,8 +23,7 @@ internal sealed class RereadableCapture : IDisposable
                 FileAccess.ReadWrite,
                 FileShare.Read | FileShare.Delete,
                 1 << 16,
-                FileOptions.DeleteOnClose
-            );
+                FileOptions.DeleteOnClose);
             standardInput.CopyTo(spool);
             spool.Flush();
         }

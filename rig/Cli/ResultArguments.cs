@@ -65,8 +65,7 @@ internal sealed class ResultArguments
         ParseResult parsed,
         Terminal terminal,
         Func<long, long, Diagram>? draw = null,
-        string? defaultReport = null
-    )
+        string? defaultReport = null)
     {
         if (IsJson(parsed))
         {
@@ -82,8 +81,7 @@ internal sealed class ResultArguments
         {
             AtomicFile.Write(
                 page,
-                new HtmlReport(result, About(parsed, result), draw is null ? [] : Finding.Of(result, draw)).Write()
-            );
+                new HtmlReport(result, About(parsed, result), draw is null ? [] : Finding.Of(result, draw)).Write());
         }
 
         if (parsed.GetValue(junit) is { } xml)
@@ -97,8 +95,7 @@ internal sealed class ResultArguments
         }
 
         terminal.Warn(
-            parsed.GetValue(ramMap) is not null && result.RamMap is null ? ["no RAM failed, so there is no map to draw."] : []
-        );
+            parsed.GetValue(ramMap) is not null && result.RamMap is null ? ["no RAM failed, so there is no map to draw."] : []);
         return ExitStatus.Of(result.Verdict);
     }
 

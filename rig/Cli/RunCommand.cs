@@ -123,6 +123,5 @@ internal static class RunCommand
     private static double? ParseRate(string text) => text == "clock" ? null
         : Quantity.ParseFrequency(text) is <= 1e10 and var hertz ? hertz
         : throw new InputException(
-            $"--rate {text}: give a rate up to 10GHz, such as 50MHz, or `clock` for one sample a CPU clock."
-        );
+            $"--rate {text}: give a rate up to 10GHz, such as 50MHz, or `clock` for one sample a CPU clock.");
 }

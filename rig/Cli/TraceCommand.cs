@@ -31,8 +31,7 @@ internal static class TraceCommand
             terminal.Warn(
                 result.Verdict == Verdict.Pass
                     ? capture.Warnings
-                    : [.. capture.Warnings, $"{result.Summary} `hil verify` says more."]
-            );
+                    : [.. capture.Warnings, $"{result.Summary} `hil verify` says more."]);
             return ExitStatus.Of(result.Verdict);
         });
         return command;

@@ -28,8 +28,7 @@ internal static class VerifyCommand
                 input.Capture.Path(parsed),
                 input.Capture.Options(parsed),
                 terminal.Input,
-                onlyOnce: !output.WantsReport(parsed)
-            );
+                onlyOnce: !output.WantsReport(parsed));
             using Capture capture = ReadAheadCapture.Around(source.Open());
             LockstepRun run = new ProbedCapture(capture, target, pins).StartTimed(sampling);
             using (ProgressBar progress = new(terminal))

@@ -39,14 +39,12 @@ internal sealed class LockstepEngine
         CycleWindow cycles,
         BusCensus census,
         Reference reference,
-        ITraceSink? sink
-    )
+        ITraceSink? sink)
     {
         (this.cycles, this.reference, this.sink) = (cycles, reference, sink);
         judge = new Judge(decoder.Wiring, census.Address, reference);
         scout = new Scout(
-            cpu.CreateFollower(new FollowerContext(decoder, cycles, new Judge(decoder.Wiring, census.Address, null)))
-        );
+            cpu.CreateFollower(new FollowerContext(decoder, cycles, new Judge(decoder.Wiring, census.Address, null))));
         follower = cpu.CreateFollower(new FollowerContext(decoder, cycles, judge));
         follower.Scout = scout;
         seesReset = decoder.Has(cpu.Reset.Mask);
@@ -268,8 +266,7 @@ internal sealed class LockstepEngine
         }
         else if (
             follower.ResetAt(index) is var evidence
-            && (evidence == ResetEvidence.Certain || (evidence == ResetEvidence.Possible && FindReset(index) == index))
-        )
+            && (evidence == ResetEvidence.Certain || (evidence == ResetEvidence.Possible && FindReset(index) == index)))
         {
             Lock(index, fromReset: true);
         }

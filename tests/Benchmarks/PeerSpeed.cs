@@ -41,8 +41,7 @@ internal static class PeerSpeed
                 "`verify --ram`, the BBC capture 20 times",
                 $"hil verify bbc.bin {Bbc} --ram 0000-7FFF",
                 "HIL_DECODE6502",
-                "--quiet --mem=00F --phi2= bbc.bin"
-            );
+                "--quiet --mem=00F --phi2= bbc.bin");
             Row("`trace`, the same", $"hil trace bbc.bin {Bbc}", "HIL_DECODE6502", "-a -h -i -s -y --phi2= bbc.bin");
             Row("`trace`, the ZX81 capture", $"hil trace zx81.bin {Zx81}", "HIL_DECODEZ80", "-a -h -i -s -y --phi= zx81.bin");
 
@@ -51,21 +50,18 @@ internal static class PeerSpeed
                 "`verify`, the KC 85 capture to 10 M samples",
                 "hil verify kc.sr --cpu z80 || [ $? = 1 ]",
                 "HIL_SIGROK",
-                $"-i kc.sr -P {SigrokZ80} -A z80=instr"
-            );
+                $"-i kc.sr -P {SigrokZ80} -A z80=instr");
             Row(
                 "reading 5 M samples of 34-channel VCD",
                 "hil info kc.vcd",
                 "HIL_SIGROK",
-                "-I vcd:downsample=5 -i kc.vcd -O binary"
-            );
+                "-I vcd:downsample=5 -i kc.vcd -O binary");
             Row("reading the same as CSV", "hil info kc.csv", "HIL_SIGROK", "-I csv:header=yes -i kc.csv -O binary");
 
             double seconds = Best($"for _ in $(seq 25); do cat free.bin; done | hil verify - {Piped}");
             Console.WriteLine($"\nA free-running 16-bit pipe: {piped / 1e6 / seconds:0} M samples/s");
             Console.WriteLine(
-                $"A small capture: {1e3 * Best("hil verify \"$HIL_CORPUS/captures/kc85-20mhz.sr\" --cpu z80"):0} ms"
-            );
+                $"A small capture: {1e3 * Best("hil verify \"$HIL_CORPUS/captures/kc85-20mhz.sr\" --cpu z80"):0} ms");
             Console.WriteLine($"Peak memory, the BBC capture 20 and 200 times: {PeakMegabytes(1)} and {PeakMegabytes(10)} MB");
         }
         finally
@@ -82,8 +78,7 @@ internal static class PeerSpeed
         Rig.Pins.PinMap map = Rig.Pins.PinMap.Resolve(
             capture,
             [.. names.Select((name, bit) => new Models.Signal(name, bit))],
-            null
-        );
+            null);
         Rig.Lockstep.PinStream pins = new(Rig.Lockstep.PinSource.Of(capture, map.Gatherer));
         using BinaryWriter file = new(new BufferedStream(File.Create(to)));
         while (pins.Advance())

@@ -196,8 +196,7 @@ internal static class BoardFile
                 when Quantity.ParseHex(place) is <= 0xFFFFF and var address && Quantity.ParseHex(data) is <= 0xFF and var value
                 => new BusStep(verb == "out", address, (byte)value),
             _ => throw step.Error(
-                $"`{step.Text}` cannot be read: write it like `out 1D 10`, `in 1C`, `write FE30 0F` or `read FE30`."
-            ),
+                $"`{step.Text}` cannot be read: write it like `out 1D 10`, `in 1C`, `write FE30 0F` or `read FE30`."),
         };
 
     private static DiscGeometry ReadDisc(YamlView disc) =>
@@ -225,8 +224,7 @@ internal static class BoardFile
             int.Parse(disc["sector-size"].OneOf("128", "256", "512", "1024")),
             disc["first-sector"].Number(0, 191),
             disc.Find("skew")?.Number(0, 63) ?? 0,
-            disc.Find("catalogue")?.OneOf(Catalogues.Names)
-        );
+            disc.Find("catalogue")?.OneOf(Catalogues.Names));
 
     private static TestRom ReadTestRom(YamlView rom, BoardDescription board, IEnumerable<string> nets) => new(
         rom.Only("image", "disc", "error-codes", "stages")["image"].OneOf(BuiltIn.RomNames),
@@ -292,8 +290,7 @@ internal static class BoardFile
         if (settings.Keys.FirstOrDefault(name => board.Links.All(link => link.Name != name)) is { } stranger)
         {
             throw new InputException(
-                $"--link {stranger}: {board.Id} has no such link. `hil boards {board.Id}` lists those it has."
-            );
+                $"--link {stranger}: {board.Id} has no such link. `hil boards {board.Id}` lists those it has.");
         }
 
         return board;

@@ -74,8 +74,7 @@ internal sealed class CmosSigns(CycleWindow cycles, bool hasSync)
         cycles[first + 1].Address != cycles[first].Address
         && (
             cycles[first + cycle].Address - cycles[first].Address <= 2
-            || cycles[first + cycle].Address == cycles[first + cycle - 1].Address
-        );
+            || cycles[first + cycle].Address == cycles[first + cycle - 1].Address);
 
     private bool Lasts(long first, int length) =>
         !hasSync || Enumerable.Range(1, length).All(i => cycles[first + i].Kind == CycleKind.Fetch == (i == length));

@@ -77,8 +77,7 @@ internal sealed class Mos6502Follower : Follower<Mos6502State, bool>
         if (
             hasSync
                 ? released || (hasReadWrite && StalledCycles(index - StallLength) > 0 && !hasReset)
-                : readsVector && vector.IsKnown
-        )
+                : readsVector && vector.IsKnown)
         {
             return ResetEvidence.Certain;
         }
@@ -152,8 +151,7 @@ internal sealed class Mos6502Follower : Follower<Mos6502State, bool>
             && opcode.Operation is not (Mos6502Operation.BRK or Mos6502Operation.RTS or Mos6502Operation.RTI)
             && Cycles[Cursor].Kind != CycleKind.End
             && Cycles[first + 1].Data != Cycles[Cursor].Data
-            && (Cursor == first + 2 || Judge.IsScout)
-        )
+            && (Cursor == first + 2 || Judge.IsScout))
         {
             // Such an instruction reads the next opcode, and then the CPU reads it again.
             Judge.Lose(Cycles[Cursor], "two reads in a row of the next opcode gave different bytes");
