@@ -26,7 +26,16 @@ internal static class InputFile
     }
 
     /// <summary>Text copied from a web page has no-break spaces, which look like spaces and are read as them.</summary>
-    public static string ReadText(string path, string what) => Decode(ReadBytes(path, what)).Replace('\u00A0', ' ');
+    public static string ReadText(string path, string what)
+    {
+        byte[] bytes = ReadBytes(path, what);
+        string text = Decode(bytes).Replace('\u00A0', ' ');
+        bool isGuess = !System.Text.Unicode.Utf8.IsValid(bytes) && !bytes.AsSpan().Contains((byte)0);
+        return isGuess && Array.FindIndex(text.Split('\n'), LooksLikeAnotherCodePage) is >= 0 and var line
+            ? throw new InputException($"{path}:{line + 1}: the text is not UTF-8, and its code page cannot be told. "
+                + "Save the file as UTF-8.")
+            : text;
+    }
 
     /// <summary>UTF-8, or UTF-16 with or without its mark; failing those, Latin-1.</summary>
     public static string Decode(byte[] bytes)
@@ -40,4 +49,8 @@ internal static class InputFile
         using StreamReader reader = new(new MemoryStream(bytes), encoding);
         return reader.ReadToEnd().TrimEnd('\x1A');
     }
+
+    // Western text has its accents one at a time. A comment may say what it likes.
+    private static bool LooksLikeAnotherCodePage(string line) =>
+        line.Split('#')[0] is var code && code.Zip(code.Skip(1)).Any(pair => pair is ( > '\x7F', > '\x7F'));
 }

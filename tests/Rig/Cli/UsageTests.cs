@@ -28,6 +28,16 @@ public sealed class UsageTests
         Tool.Pipe([.. Enumerable.Range(0, 256).Select(i => (byte)i)], commandLine.Split(' ')).IsRefused(place, cure);
 
     [TestMethod]
+    public void ABoardFileInAnUnknownCodePageIsNotGuessedAt()
+    {
+        using Scratch scratch = new();
+        string Save(string name) => scratch.Write("board.yaml", System.Text.Encoding.Latin1.GetBytes(
+            $"format: 1 # \xCF\xEB\nname: {name}\ncpu: 6502\nclock: 1MHz\nparts: {{ ram: {{ model: ram, size: 1K }} }}\n"));
+        Assert.Contains("Caf\xE9", Tool.Run("boards", Save("Caf\xE9")).Succeeds().Out);
+        Tool.Run("boards", Save("\xCF\xEB")).IsRefused("board.yaml:2", "UTF-8");
+    }
+
+    [TestMethod]
     public void AnOutputNeverReplacesAnInput()
     {
         using Scratch scratch = new();
