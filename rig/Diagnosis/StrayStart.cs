@@ -34,7 +34,7 @@ internal static class StrayStart
             rom.Id,
             $"{stray}. A bad line between the CPU and the {rom.Name} does that, and so does a bad ROM.",
             "Change nothing yet. Verify again with the image as --rom, or run `hil test` through a bridge: "
-                + "either names the line.");
+                + "either narrows it down.");
         return nmi.Concat(lines).Append(image).Select(suspect => suspect with { Verdict = Verdict.Inconclusive });
     }
 }
